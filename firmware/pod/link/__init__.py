@@ -1,0 +1,1 @@
+"""One command handler; serial and BLE only carry it."""

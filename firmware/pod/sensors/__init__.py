@@ -1,0 +1,18 @@
+"""Sources: each reads one sensor through its driver, keeps its time and feeds a role."""
+
+
+class Source:
+    """When a method raises OSError, the loop logs a fault and a gap, and retries `start`."""
+
+    part = "imu"
+    """One of `podwire.common.PARTS`."""
+
+    def start(self) -> None:
+        """Find and configure the sensor. May allocate."""
+
+    def poll(self) -> bool:
+        """The sampling path: take one batch, without allocating. True if more may be waiting."""
+        return False
+
+    def drain(self) -> None:
+        """Take what is left, even if it is less than a batch."""

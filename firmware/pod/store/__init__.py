@@ -1,0 +1,1 @@
+"""What the pod keeps in flash: its log and its settings."""

@@ -1,0 +1,1 @@
+"""Simulated chairs and sitters, whose truth is known exactly."""

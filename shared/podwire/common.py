@@ -1,0 +1,41 @@
+"""The records, streams and settings that every role has."""
+
+from podwire.schema import Field, Record, Stream
+from podwire.setting import Setting
+
+PARTS = ("imu", "magnetometer", "seat", "heart_strap", "flash", "settings", "battery", "firmware")
+PROBLEMS = ("recovered", "no_answer", "stuck", "overrun", "full", "raw_stopped", "damaged", "low")
+CLOCKS = ("host", "board", "own", "utc", "wall")
+"""Who told the time: a host, the board's RTC, or a replayed recording on one of a trace's clocks."""
+
+DURATION = Field("duration_s", 1000)
+
+START = Record(1, "start")
+"""A run begins: the pod has booted or taken new settings. Totals start from zero."""
+ALIVE = Record(2, "alive")
+"""Everything up to now has been watched, even if nothing happened."""
+CLOCK = Record(3, "clock", Field("day"), Field("second_s", 1000), Field("source", names=CLOCKS))
+"""The time now, as days since 1970 and seconds into the day."""
+GAP = Record(4, "gap", DURATION, Field("part", names=PARTS))
+FAULT = Record(5, "fault", Field("part", names=PARTS), Field("problem", names=PROBLEMS))
+CLIPPING = Record(6, "clipping", DURATION, Field("samples"))
+"""Samples at the end of the sensor's range."""
+
+RECORDS = (START, ALIVE, CLOCK, GAP, FAULT, CLIPPING)
+
+# Every kernel counts as the LSM6DSOX does at 2,000 degrees a second and 16 g.
+_GYRO = [Field(f"gyro_{axis}_dps", 1000, 70) for axis in "xyz"]
+_ACCEL = [Field(f"accel_{axis}_g", 1_000_000, 488) for axis in "xyz"]
+IMU = Stream(1, "imu", *(_GYRO + _ACCEL))
+ACCELEROMETER = Stream(2, "imu", *_ACCEL)
+
+STREAMS = (IMU, ACCELEROMETER)
+
+SETTINGS = (
+    Setting("label", "", str, (0, 200)),
+    Setting("raw", False, bool),
+    Setting("gyroscope", True, bool),
+    Setting("wheel_diameter_m", 0.6096, float, (0.1, 1.5)),
+    Setting("track_width_m", 0.56, float, (0.2, 2)),
+    Setting("wheel_side", "right", str, choices=("right", "left")),
+)

@@ -1,0 +1,40 @@
+"""What a wheel pod logs and can be told.
+
+Angles count turns about the pod's own axle, which may point either way. The host settles which way
+is forward, and multiplies by the circumference, so both can be corrected afterwards.
+"""
+
+from podwire.common import DURATION
+from podwire.schema import TOTAL, Field, Record
+from podwire.setting import Setting
+
+
+def _motion(id: int, counts_per_turn: int, heading_counts_per_turn: int) -> Record:
+    angle = Field("angle_turns", counts_per_turn, coding=TOTAL)
+    return Record(id, "motion", angle, Field("heading_deg", heading_counts_per_turn, 360, TOTAL))
+
+
+MOTION = _motion(16, 512, 2048)
+SPORT_MOTION = _motion(17, 4096, 8192)
+TOTALS = Record(
+    18,
+    "wheel_totals",
+    Field("travel_turns", 512),
+    Field("moving_s", 10),
+    Field("bouts"),
+    Field("peak_turns_s", 512),
+)
+"""Sums since the run began, so that they outlive a lost block; the peak is since the last one."""
+BOUT = Record(19, "bout", DURATION, Field("travel_turns", 512), Field("peak_turns_s", 512))
+AXLE = Record(
+    20, "axle", Field("x", 16384), Field("y", 16384), Field("z", 16384), Field("rise", 16384)
+)
+"""The axle in the sensor's axes. `rise` is the sine of its angle above level, the camber."""
+
+RECORDS = (MOTION, SPORT_MOTION, TOTALS, BOUT, AXLE)
+STREAMS = ()
+SETTINGS = (
+    Setting("sport", False, bool),
+    Setting("wheel_filter", "smooth", str, choices=("smooth", "madgwick")),
+    Setting("wheel_axle", None, list, (-1, 1), shape=(3,)),
+)

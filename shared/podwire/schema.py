@@ -1,0 +1,58 @@
+"""The vocabulary in which records and raw streams are declared. A log carries its declarations."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# What is stored for a field: its value, its change, or the change in its change.
+PLAIN = 0
+STEP = 1
+TOTAL = 2
+
+MAX_FIELDS = 8
+# STEP and TOTAL fields wrap at this many bits, signed, and the host unwraps them.
+WRAP_BITS = 28
+
+
+class Field:
+    """An integer of which `counts` make `units` of the unit that ends its name.
+
+    With `names`, the integer is an index into them instead; add names only at the end.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        counts: int = 1,
+        units: int = 1,
+        coding: int = PLAIN,
+        names: "tuple[str, ...]" = (),
+    ) -> None:
+        self.name = name
+        self.counts = counts
+        self.units = units
+        self.coding = coding
+        self.names = names
+
+    def describe(self) -> "list[Any]":
+        whole = [self.name, self.counts, self.units, self.coding]
+        return whole + [list(self.names)] if self.names else whole
+
+
+class Record:
+    """A type of event. An interval is stamped with its start and has a `duration_s` field.
+
+    Ids are never reused: 1 to 15 are common, then 16 each for wheel, frame, seat and arm.
+    """
+
+    def __init__(self, id: int, name: str, *fields: Field) -> None:
+        self.id = id
+        self.name = name
+        self.fields = fields
+
+    def describe(self) -> "list[Any]":
+        return [self.id, self.name] + [field.describe() for field in self.fields]
+
+
+class Stream(Record):
+    """Raw 16-bit samples. Each field is named after its column in a trace."""
