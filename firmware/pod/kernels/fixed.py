@@ -17,7 +17,8 @@ _CORDIC = array(
 def isqrt(value: int) -> int:
     """The nearest integer to the root of 0 <= value < 2 ** 31."""
     root = 0
-    bit = 1 << 30
+    bit = 1
+    bit <<= 30  # as a constant, this would be a heap object
     while bit > value:
         bit >>= 2
     while bit:

@@ -3,6 +3,7 @@ QEMU_ARCH = arm
 QEMU_MACHINE = mps2-an385
 LDSCRIPT = $(BOARD_DIR)/pod.ld
 MICROPY_VFS_LFS2 = 1
+FROZEN_MANIFEST =
 # About what a Pico W has left for Python.
 MICROPY_HEAP_SIZE = 196608
 
