@@ -1,0 +1,75 @@
+"""What a frame pod logs and can be told.
+
+Forward, left and up are the mount's axes: `frame_forward` and `frame_up` in the sensor's own.
+"""
+
+from podwire.common import DURATION
+from podwire.schema import TOTAL, Field, Record, Stream
+from podwire.setting import Setting
+
+REVOLUTION = Record(32, "revolution", Field("speed_m_s", 1000))
+"""The magnet passed. The speed is the mean since it last did, or 0 if that was over 8 s ago."""
+INCLINE = Record(33, "incline", Field("sine", 1024))
+"""The slope around a revolution, uphill positive. Logged when it has changed."""
+HEADING = Record(34, "heading", Field("heading_deg", 2048, 360, TOTAL))
+"""Unwrapped, left positive, from 0 at the run's start. It is about linear between rows."""
+SPORT_HEADING = Record(
+    35,
+    "heading",
+    Field("heading_deg", 8192, 360, TOTAL),
+    Field("forward_g", 256),
+    Field("left_g", 256),
+    Field("up_g", 256),
+)
+"""With the mean acceleration since the row before, gravity included."""
+MOUNT = Record(36, "mount", Field("mounted"))
+COMPASS = Record(37, "compass", Field("trusted"))
+"""Whether the nine-axis heading follows the field, or has fallen back on the gyroscope."""
+HAND = Record(38, "hand_propelled", DURATION)
+HEART = Record(39, "heart", DURATION, Field("heart_bpm"))
+TOTALS = Record(
+    40,
+    "frame_totals",
+    Field("revolutions"),
+    Field("climb_m", 1000),
+    Field("descent_m", 1000),
+    Field("hand_propelled_s", 10),
+    Field("energy_kcal", 100),
+)
+"""Sums since the run began, so that they outlive a lost block."""
+SENSORS = Record(41, "frame_sensors", Field("magnetometer"), Field("imu"), Field("hand"))
+"""Which sensors this run has, as 0 or 1. The figures of the others are unknown."""
+
+MAGNETOMETER = Stream(10, "magnetometer", *[Field(f"mag_{axis}_ut", 1711, 100) for axis in "xyz"])
+PROXIMITY = Stream(11, "proximity", Field("hand_near"))
+STRAP = Stream(12, "heart_strap", Field("heart_bpm"))
+
+RECORDS = (
+    REVOLUTION,
+    INCLINE,
+    HEADING,
+    SPORT_HEADING,
+    MOUNT,
+    COMPASS,
+    HAND,
+    HEART,
+    TOTALS,
+    SENSORS,
+)
+STREAMS = (MAGNETOMETER, PROXIMITY, STRAP)
+SETTINGS = (
+    Setting("sport", False, bool),
+    Setting("accelerometer", True, bool),
+    Setting("magnetometer", True, bool),
+    Setting("magnet_rate_hz", 80, int, choices=(20, 40, 80, 155)),
+    Setting("magnet_threshold_ut", 13, float, (2, 1000)),
+    Setting("magnet_method", "swing", str, choices=("swing", "published")),
+    Setting("hard_iron_ut", None, list, (-1600, 1600), shape=(3,)),
+    Setting("frame_up", None, list, (-1, 1), shape=(3,)),
+    Setting("frame_forward", None, list, (-1, 1), shape=(3,)),
+    Setting("frame_filter", "smooth", str, choices=("smooth", "madgwick")),
+    Setting("nine_axis", False, bool),
+    Setting("sex", None, str, choices=("male", "female")),
+    Setting("weight_kg", None, float, (10, 400)),
+    Setting("age_years", None, float, (1, 120)),
+)
