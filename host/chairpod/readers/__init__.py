@@ -1,52 +1,53 @@
-"""Recordings in, traces out."""
+"""Recordings in, traces out. docs/recordings.md lists the formats."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from chairpod.errors import InputError
-from chairpod.files import replacing
-from podref.trace import COLUMNS, Trace
+from chairpod.progress import Progress, silent
+from chairpod.readers.common.refusal import Refusal
+from podref.trace import Trace
 
 __all__ = ["COLUMN_HELP", "read_trace", "write_trace"]
 
-COLUMN_HELP = "Say what a column of an unknown CSV holds, as in accel_x=AX:m/s2. Repeatable."
+COLUMN_HELP = (
+    "Say what columns of an unknown CSV hold, as in time=t:ms, accel=AX,AY,AZ:m/s2 or time=30Hz. "
+    "Repeatable."
+)
 
-_XIO = {"accel_g": "Accelerometer {} (g)", "gyro_dps": "Gyroscope {} (deg/s)"}
 
+def read_trace(
+    path: Path | str, *, columns: Sequence[str] = (), progress: Progress = silent
+) -> Trace:
+    """Read a recording in any known format: a file, or an app's zip or folder.
 
-def read_trace(path: Path | str, *, columns: Sequence[str] = ()) -> Trace:
-    """Read a recording."""
-    import pandas as pd
+    `columns` maps the columns of an unknown CSV, as in `accel=AX,AY,AZ:m/s2`. Whatever had to be
+    left out is in the trace's `warnings`. Raises `InputError` if the file is ambiguous or wrong.
+    """
+    from chairpod.readers import detect  # Arrow is slow to import
 
+    path = Path(path)
     try:
-        table = pd.read_csv(path)
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path} cannot be read as a CSV. Check the file.") from error
-    names = {"Time (s)": "time_s"}
-    for group, pattern in _XIO.items():
-        names |= dict(zip(map(pattern.format, "XYZ"), COLUMNS[group], strict=True))
-    table = table.rename(columns=names)
-    if "Timestamp (us)" in table:
-        table["time_s"] = table["Timestamp (us)"] / 1e6
-    if "time_s" not in table:
-        raise InputError(f"{path} has no time column. Name it time_s.")
-    table = table.drop_duplicates("time_s").sort_values("time_s")
-    groups = {
-        group: table[list(heads)].to_numpy(np.float32)
-        for group, heads in COLUMNS.items()
-        if all(head in table for head in heads)
-    }
-    return Trace(table["time_s"].to_numpy(np.float64), groups, name=Path(path).name)
+        if not path.exists():
+            raise Refusal("there is no such file. Check the name.")
+        if not (path.is_file() or path.is_dir()):
+            raise Refusal("it is a pipe or a device. Save the recording to a file first.")
+        trace = detect.read(path, columns, progress)
+    except Refusal as refusal:
+        raise InputError(f"{path}: {refusal}") from None
+    except OSError as error:
+        cause = error.strerror or error
+        raise InputError(f"{path} cannot be read: {cause}. Check the file.") from error
+    except MemoryError:
+        raise InputError(f"{path} does not fit in memory. Export it in parts.") from None
+    progress(1.0)
+    name = path.name or path.resolve().name
+    return replace(trace, name=name, warnings=tuple(f"{name}: {text}" for text in trace.warnings))
 
 
-def write_trace(trace: Trace, path: Path | str) -> None:
-    """Write a trace CSV."""
-    import pandas as pd
+def write_trace(trace: Trace, path: Path | str, *, progress: Progress = silent) -> None:
+    """Write a trace CSV, gzipped if the name ends in .gz. Reading it gives the same trace."""
+    from chairpod.readers import trace_csv
 
-    table = {"time_s": trace.time_s}
-    for group, values in trace.groups.items():
-        table |= dict(zip(COLUMNS[group], values.T, strict=True))
-    with replacing(Path(path)) as scratch:
-        pd.DataFrame(table).to_csv(scratch, index=False)
+    trace_csv.write(trace, Path(path), progress)
