@@ -89,3 +89,20 @@ def _atan2(y: int, x: int, table: ptr32) -> int:
 def atan2(y: int, x: int) -> int:
     """The angle of (x, y) in Q16 turns. Both must be within 2 ** 29; more bits give more precision."""
     return _atan2(y, x, _CORDIC)
+
+
+@micropython.viper
+def scale(value: int, factor: int) -> int:
+    """value * factor / 2 ** 15, rounded, for a factor below 2 ** 16 and a result below 2 ** 30."""
+    return (value >> 15) * factor + (((value & 0x7FFF) * factor + 0x4000) >> 15)
+
+
+@micropython.viper
+def dot(vector: ptr32, unit: ptr32) -> int:
+    """The part of a vector, each number below 2 ** 29, that lies along a Q14 unit vector."""
+    x = vector[0]
+    y = vector[1]
+    z = vector[2]
+    high = (x >> 14) * unit[0] + (y >> 14) * unit[1] + (z >> 14) * unit[2]
+    low = (x & 0x3FFF) * unit[0] + (y & 0x3FFF) * unit[1] + (z & 0x3FFF) * unit[2]
+    return high + ((low + 0x2000) >> 14)
