@@ -19,7 +19,7 @@ GRAVITY_M_S2 = 9.80665
 TIME_CONSTANT_S = 3.0
 WHEEL_TIME_CONSTANT_S = 1.5
 ROLLING_RAD_S = 0.5
-# The scale is the correction per radian rolled, as if this much had already been rolled without any.
+# The scale is the correction per radian rolled, as if this much had been rolled without any.
 SCALE_PRIOR_RAD = 32.0
 SCALE_MEMORY_RAD = 256.0
 MAX_SCALE_ERROR = 1 / 16

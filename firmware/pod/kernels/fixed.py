@@ -35,7 +35,7 @@ def isqrt(value: int) -> int:
 
 @micropython.viper
 def normalise(vector: ptr32) -> bool:
-    """Scale three numbers below 2 ** 30 to a Q14 unit vector. False, and no change, if all are 0."""
+    """Scale three numbers below 2 ** 30 to a Q14 unit vector. False, and no change, for zero."""
     x = vector[0]
     y = vector[1]
     z = vector[2]
@@ -87,7 +87,7 @@ def _atan2(y: int, x: int, table: ptr32) -> int:
 
 
 def atan2(y: int, x: int) -> int:
-    """The angle of (x, y) in Q16 turns. Both must be within 2 ** 29; more bits give more precision."""
+    """The angle of (x, y) in Q16 turns. Both must be within 2 ** 29; more bits are more precise."""
     return _atan2(y, x, _CORDIC)
 
 

@@ -25,7 +25,7 @@ _BIAS_COUNTS = const(8)  # x, y, z in Q8
 @micropython.viper
 def _update(
     samples: ptr32, count: int, q: ptr32, state: ptr32, up: ptr32, sums: ptr32, world: ptr32
-) -> None:
+):
     a = 0  # the first three locals live in registers
     b = 0
     c = 0
@@ -153,7 +153,7 @@ def _update(
 
 
 @micropython.viper
-def _calibrate(state: ptr32, bias: ptr32, half_angle: int) -> None:
+def _calibrate(state: ptr32, bias: ptr32, half_angle: int):
     state[_HALF_ANGLE] = half_angle
     axis = 0
     while axis < 3:
@@ -163,7 +163,7 @@ def _calibrate(state: ptr32, bias: ptr32, half_angle: int) -> None:
 
 
 @micropython.viper
-def _level(q: ptr32, parts: ptr32, upside_down: bool) -> None:
+def _level(q: ptr32, parts: ptr32, upside_down: bool):
     q[0] = parts[0] << 16
     q[1] = parts[1] << 16
     q[2] = 0

@@ -73,7 +73,7 @@ def _compare(smoothed: ptr32, bias: ptr32, change: ptr32, upward: ptr32) -> int:
 
 
 @micropython.viper
-def _add(block: ptr32, sums: ptr32, count: int) -> None:
+def _add(block: ptr32, sums: ptr32, count: int):
     block[0] += sums[0]
     block[1] += sums[1]
     block[2] += sums[2]

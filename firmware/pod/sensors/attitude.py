@@ -40,7 +40,7 @@ def _stow(held: ptr16, batch: int, samples: ptr32, count: int) -> bool:
 
 
 @micropython.viper
-def _fetch(held: ptr16, batch: int, samples: ptr32) -> None:
+def _fetch(held: ptr16, batch: int, samples: ptr32):
     at = 0
     while at < _BATCH_VALUES:
         samples[at] = held[batch * _BATCH_VALUES + at] - 0x8000
@@ -48,7 +48,7 @@ def _fetch(held: ptr16, batch: int, samples: ptr32) -> None:
 
 
 @micropython.viper
-def _to_turns(turns: ptr32, sums: ptr32, bias: ptr32, count: int, yaw: int, period_us: int) -> None:
+def _to_turns(turns: ptr32, sums: ptr32, bias: ptr32, count: int, yaw: int, period_us: int):
     factor = (period_us * 13683 + 4096) >> 13  # from Q8 counts to Q26 turns, in Q15
     axis = 0
     while axis < 3:
