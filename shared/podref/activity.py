@@ -1,0 +1,114 @@
+"""A label for each second, from the rhythm of the arm, for any mounting.
+
+On foot the body bounces once a step, along gravity, and left and right steps bounce alike, while
+the arm swings level at half that rate. A push is a swing with no such bounce. docs/arm.md has more.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from podref.cells import Filter
+from podref.spectrum import POINTS, RATE_HZ, spectra
+from podref.trace import Array
+from podwire.roles.arm import JOGGING, OTHER, PROPULSION, WALKING
+
+WINDOW_S = POINTS // RATE_HZ
+_LABELLED = 3  # which second of its window gets a window's verdict
+
+# Bins, in eighths of a hertz.
+_LOWEST, _SLOWEST_PUSH, _SLOWEST_STEP, _SLOWEST_JOG, _FASTEST = 3, 4, 9, 18, 28
+
+# RMS accelerations.
+_STILL_G = 0.04
+_PUSH_G = 0.07
+_STEP_G = 0.05
+_GENTLE_STEP_G = 0.15
+_WIDE_SWING_G = 0.35
+_HARD_STEP_G = 0.5
+
+
+def labels(cells: Iterable[Array]) -> Array:
+    """A code for each whole second of a stretch, given as chunks of 32 Hz cells."""
+    found, last = [], None
+    pending = np.zeros((0, 3))
+    smoothed = Filter([1 / 4, 1 / 2, 1 / 4], [1])  # or vibration would fold down to a step's rate
+    for chunk in cells:
+        halved = smoothed(chunk)[1::2]
+        pending = np.vstack([pending, halved[: len(halved) // RATE_HZ * RATE_HZ]])
+        if len(pending) >= POINTS:
+            each = _seconds(pending)
+            if last is None:
+                found.append(each[0, :_LABELLED])
+            found.append(each[:, _LABELLED].copy())
+            last = each[-1, _LABELLED + 1 :]
+            pending = pending[RATE_HZ - POINTS :]
+    if last is None:
+        return np.full(len(pending) // RATE_HZ, OTHER, dtype=np.int8)
+    return np.concatenate([*found, last])
+
+
+def _seconds(accel_g: Array) -> Array:
+    """For each window, the code of each of its seconds: the verdict, unless the arm then rests."""
+    energy = accel_g.reshape(-1, RATE_HZ, 3).var(axis=1).sum(axis=1)
+    energy = sliding_window_view(energy, WINDOW_S)
+    usual = energy.mean(axis=1, keepdims=True)
+    lively = usual[:, 0] >= _STILL_G**2
+    verdict = np.full(len(energy), OTHER, dtype=np.int8)
+    windows_g = sliding_window_view(accel_g, POINTS, axis=0)[::RATE_HZ]
+    verdict[lively] = verdicts(*spectra(windows_g[lively]))
+
+    # A lull between two lively seconds is part of a slow stroke.
+    busy = energy >= usual / 6
+    busy[:, 1:-1] |= busy[:, :-2] & busy[:, 2:]
+    return np.where(busy, verdict[:, None], np.int8(OTHER))
+
+
+def verdicts(total: Array, vertical: Array) -> Array:
+    """The code for each row of spectra."""
+    rows = np.arange(len(total))
+
+    def band(power: Array, first: Array | int, last: Array | int) -> Array:
+        sums = np.cumsum(power, axis=1)
+        return np.asarray(sums[rows, last] - sums[rows, first - 1])
+
+    def line(power: Array, at: Array) -> Array:
+        return band(power, at - 1, at + 1)
+
+    def line_at_half(power: Array, at: Array) -> Array:
+        return band(power, (at // 2 - 1).clip(1), (at + 1) // 2 + 1)
+
+    whole = band(total, _LOWEST, _FASTEST + 1)
+
+    # The strongest line along gravity; at half its frequency a limp and the arm's level swing;
+    # above it the shock of the heels.
+    step = _SLOWEST_STEP + vertical[:, _SLOWEST_STEP : _FASTEST + 1].argmax(axis=1)
+    bounce, at_step = line(vertical, step), line(total, step)
+    limp = line_at_half(vertical, step)
+    swing = line_at_half(total, step) - limp
+    heel = band(vertical, step + 2, -1)
+    stepping = (bounce >= _STEP_G**2) & (bounce >= at_step * 6 / 16)
+    plain = (bounce >= at_step * 9 / 16) & (bounce >= whole * 5 / 16) & (limp < bounce * 6 / 16)
+
+    hard = (bounce >= whole * 4 / 16) & (bounce >= _HARD_STEP_G**2)
+    springy = plain & (limp < bounce * 3 / 16) & (heel < bounce * 8 / 16)
+    jogging = stepping & (step >= _SLOWEST_JOG) & (hard | springy)
+
+    faint = (bounce >= whole * 2 / 16) & (limp < bounce * 4 / 16) & (heel >= bounce * 3 / 16)
+    swinging = (swing >= bounce / 16) & (swing < _WIDE_SWING_G**2)
+    gentle = (bounce >= at_step * 13 / 16) & (bounce < _GENTLE_STEP_G**2) & (swing < bounce)
+    walking = stepping & (step < _SLOWEST_JOG) & (plain | faint) & (swinging | gentle)
+
+    # The strongest line of all. A jerky push may have it at twice its own frequency.
+    beat = _LOWEST + total[:, _LOWEST : _FASTEST + 1].argmax(axis=1)
+    stroke = line(total, beat)
+    odd = line_at_half(total, beat) + line_at_half(total, 3 * beat)
+    odd[beat < 2 * _SLOWEST_PUSH] = 0
+    fast = beat >= _SLOWEST_JOG
+    wide = band(total, _LOWEST, -1)
+    jogging |= fast & (stroke >= wide * 8 / 16) & (odd < stroke / 2) & (stroke >= _GENTLE_STEP_G**2)
+    regular = (stroke >= wide * 5 / 16) | (stroke + odd >= wide * 10 / 16)
+    pushing = regular & (beat >= _SLOWEST_PUSH) & (stroke + odd >= _PUSH_G**2)
+    pushing &= ~fast | (odd >= stroke / 4)
+    return np.select([jogging, walking, pushing], [JOGGING, WALKING, PROPULSION], OTHER)
