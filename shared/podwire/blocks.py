@@ -10,17 +10,16 @@ FORMAT_VERSION = 1
 ABOUT = 1
 EVENTS = 2
 RAW = 3
+CARRY = 4
+SETTINGS = 5
 
 _HEADER = "<2sBBHIHIB"
 HEADER_BYTES = 17
 OVERHEAD_BYTES = HEADER_BYTES + 4
-MAX_PAYLOAD_BYTES = 8192
+MAX_PAYLOAD_BYTES = 16384
 
 RAW_HEADER = "<BI"  # the stream's id, and the time between its samples in nanoseconds
 RAW_HEADER_BYTES = 5
-
-REPEAT_TAG = 0x80
-"""A record tag with this bit repeats the previous type, and holds its time in the other bits."""
 
 Block = namedtuple("Block", ("version", "kind", "sequence", "run", "uptime_ms", "payload"))
 

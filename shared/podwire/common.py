@@ -12,16 +12,14 @@ DURATION = Field("duration_s", 1000)
 
 START = Record(1, "start")
 """A run begins: the pod has booted or taken new settings. Totals start from zero."""
-ALIVE = Record(2, "alive")
-"""Everything up to now has been watched, even if nothing happened."""
-CLOCK = Record(3, "clock", Field("day"), Field("second_s", 1000), Field("source", names=CLOCKS))
+CLOCK = Record(2, "clock", Field("day"), Field("second_s", 1000), Field("source", names=CLOCKS))
 """The time now, as days since 1970 and seconds into the day."""
-GAP = Record(4, "gap", DURATION, Field("part", names=PARTS))
-FAULT = Record(5, "fault", Field("part", names=PARTS), Field("problem", names=PROBLEMS))
-CLIPPING = Record(6, "clipping", DURATION, Field("samples"))
+GAP = Record(3, "gap", DURATION, Field("part", names=PARTS))
+FAULT = Record(4, "fault", Field("part", names=PARTS), Field("problem", names=PROBLEMS))
+CLIPPING = Record(5, "clipping", DURATION, Field("samples"))
 """Samples at the end of the sensor's range."""
 
-RECORDS = (START, ALIVE, CLOCK, GAP, FAULT, CLIPPING)
+RECORDS = (START, CLOCK, GAP, FAULT, CLIPPING)
 
 # Every kernel counts as the LSM6DSOX does at 2,000 degrees a second and 16 g.
 _GYRO = [Field(f"gyro_{axis}_dps", 1000, 70) for axis in "xyz"]

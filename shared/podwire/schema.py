@@ -12,6 +12,11 @@ TOTAL = 2
 MAX_FIELDS = 8
 # STEP and TOTAL fields wrap at this many bits, signed, and the host unwraps them.
 WRAP_BITS = 28
+TICK_BITS = 30
+TOTALS_SUFFIX = "_totals"
+"""Ends the name of a record of running sums, which are kept even when the flash is full."""
+NOT_SUMS = ("peak_", "longest_")
+"""Begins the name of a field that is no sum, though it is in such a record."""
 
 
 class Field:

@@ -16,3 +16,6 @@ class Source:
 
     def drain(self) -> None:
         """Take what is left, even if it is less than a batch."""
+
+    def checkpoint(self) -> None:
+        """A commit is about to be made: log how far any open gap has come."""

@@ -1,0 +1,187 @@
+"""ST's LSM6DSOX at 2,000 degrees a second and 16 g, read through its FIFO."""
+
+import micropython
+from micropython import const
+
+from pod.viper import ptr8, ptr32, zeros
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+BATCH = 8
+SAMPLE_VALUES = 6
+
+_ADDRESSES = (0x6A, 0x6B)
+_IDENTITY = const(0x6C)
+_FIFO_CTRL3 = const(0x09)
+_FIFO_CTRL4 = const(0x0A)
+_WHO_AM_I = const(0x0F)
+_CTRL1_XL = const(0x10)
+_CTRL2_G = const(0x11)
+_CTRL3_C = const(0x12)
+_CTRL9_XL = const(0x18)
+_FIFO_STATUS1 = const(0x3A)
+_INTERNAL_FREQ_FINE = const(0x63)
+_FIFO_DATA_OUT_TAG = const(0x78)
+
+_RESET = const(0x01)
+_WHOLE_WORDS = const(0x44)  # block data update, and addresses that count up
+_NO_I3C = const(0xE2)
+_16_G = const(0x04)
+_2000_DPS = const(0x0C)
+_CONTINUOUS = const(0x06)
+_OVERRUN = const(0x48)  # now, or at any time since the status was last read
+_RATE_CODES = {26: 2, 52: 3, 104: 4}
+_TURN_ON_MS = const(120)
+
+_WORD_BYTES = const(7)
+_GYRO_TAG = const(1)
+_ACCEL_TAG = const(2)
+_CLIPPED = const(32700)
+
+# The parser's state. A sample's two words can fall into different reads.
+_GYRO = const(0)
+_ACCEL = const(3)
+_SEEN = const(6)
+_SLOT = const(7)
+_WANTED = const(8)
+_CLIPPED_SAMPLES = const(9)
+_CLIPPED_TAGS = const(10)
+
+
+class Lsm6dsox:
+    """`samples` holds gyroscope then accelerometer: 70 mdps and 0.488 mg a count."""
+
+    def __init__(self, i2c: "Any", rate_hz: int, gyroscope: bool) -> None:
+        self.samples = zeros(BATCH * SAMPLE_VALUES)
+        self.period_us = 9600 * 104 // rate_hz
+        self.overrun = False
+        self._i2c = i2c
+        self._address = _ADDRESSES[0]
+        self._rate_code = _RATE_CODES[rate_hz]
+        self._words = 2 if gyroscope else 1
+        self._byte = bytearray(1)
+        self._status = bytearray(2)
+        self._fifo = bytearray(BATCH * self._words * _WORD_BYTES)
+        self._one_sample = bytearray(self._words * _WORD_BYTES)
+        self._state = zeros(11)
+
+    def start(self, sleep_ms: "Callable[[int], None]") -> None:
+        self._find()
+        self._write(_CTRL3_C, _RESET)
+        sleep_ms(1)
+        code, gyroscope = self._rate_code, self._words == 2
+        self._write(_CTRL3_C, _WHOLE_WORDS)
+        self._write(_CTRL9_XL, _NO_I3C)
+        self._write(_CTRL1_XL, code << 4 | _16_G)
+        self._write(_CTRL2_G, code << 4 | _2000_DPS if gyroscope else 0)
+        trim = (self._read(_INTERNAL_FREQ_FINE) ^ 0x80) - 0x80
+        # 6,667 Hz, halved down to the rate, and 0.15% faster for each step of trim.
+        self.period_us = round((1 << 10 - code) * 1e6 / (6667 * (1 + 0.0015 * trim)))
+        sleep_ms(_TURN_ON_MS)
+        self._write(_FIFO_CTRL3, code << 4 | code if gyroscope else code)
+        self._write(_FIFO_CTRL4, _CONTINUOUS)
+        self._state[_SEEN] = 0
+        self._state[_WANTED] = _GYRO_TAG | _ACCEL_TAG if gyroscope else _ACCEL_TAG
+
+    def configured(self) -> bool:
+        """False once a brown-out has reset the chip."""
+        return self._read(_FIFO_CTRL4) == _CONTINUOUS
+
+    def waiting(self) -> int:
+        """The whole samples in the FIFO. Sets `overrun` if older ones were lost."""
+        status = self._status
+        self._i2c.readfrom_mem_into(self._address, _FIFO_STATUS1, status)
+        self.overrun = status[1] & _OVERRUN != 0
+        return (status[0] | (status[1] & 3) << 8) // self._words
+
+    def read_batch(self) -> int:
+        """Move `BATCH` waiting samples into `samples`. Returns how many came whole."""
+        self._i2c.readfrom_mem_into(self._address, _FIFO_DATA_OUT_TAG, self._fifo)
+        return _parse(self._fifo, len(self._fifo), self.samples, self._state)
+
+    def read_few(self, count: int) -> int:
+        """The same for fewer than `BATCH`, without making a buffer of that size."""
+        one = self._one_sample
+        size = len(one)
+        for sample in range(count):
+            self._i2c.readfrom_mem_into(self._address, _FIFO_DATA_OUT_TAG, one)
+            for byte in range(size):
+                self._fifo[sample * size + byte] = one[byte]
+        return _parse(self._fifo, count * size, self.samples, self._state)
+
+    def clipped(self) -> int:
+        """How many samples of the last read touched the end of a range."""
+        return self._state[_CLIPPED_SAMPLES]
+
+    def gyroscope_clipped(self) -> bool:
+        return self._state[_CLIPPED_TAGS] & _GYRO_TAG != 0
+
+    def _find(self) -> None:
+        for self._address in _ADDRESSES:  # noqa: B020
+            try:
+                if self._read(_WHO_AM_I) == _IDENTITY:
+                    return
+            except OSError:
+                pass
+        raise OSError("no LSM6DSOX")
+
+    def _read(self, register: int) -> int:
+        self._i2c.readfrom_mem_into(self._address, register, self._byte)
+        return self._byte[0]
+
+    def _write(self, register: int, value: int) -> None:
+        self._byte[0] = value
+        self._i2c.writeto_mem(self._address, register, self._byte)
+
+
+@micropython.viper
+def _parse(fifo: ptr8, size: int, samples: ptr32, state: ptr32) -> int:
+    at = 0
+    out = 0
+    seen = state[_SEEN]
+    slot = state[_SLOT]
+    clipped = 0
+    state[_CLIPPED_SAMPLES] = 0
+    state[_CLIPPED_TAGS] = 0
+    while at < size:
+        # Words of one instant share a two-bit counter; an overrun can orphan one of them.
+        tag = fifo[at]
+        if tag & 6 != slot:
+            slot = tag & 6
+            seen = 0
+        tag >>= 3
+        if tag == _GYRO_TAG or tag == _ACCEL_TAG:  # noqa: SIM109
+            x = ((fifo[at + 1] | fifo[at + 2] << 8) ^ 0x8000) - 0x8000
+            y = ((fifo[at + 3] | fifo[at + 4] << 8) ^ 0x8000) - 0x8000
+            z = ((fifo[at + 5] | fifo[at + 6] << 8) ^ 0x8000) - 0x8000
+            if tag == _GYRO_TAG:
+                state[_GYRO] = x
+                state[_GYRO + 1] = y
+                state[_GYRO + 2] = z
+            else:
+                state[_ACCEL] = x
+                state[_ACCEL + 1] = y
+                state[_ACCEL + 2] = z
+            room = (_CLIPPED - x) | (_CLIPPED - y) | (_CLIPPED - z)
+            if room | (_CLIPPED + x) | (_CLIPPED + y) | (_CLIPPED + z) < 0:
+                clipped = 1
+                state[_CLIPPED_TAGS] = state[_CLIPPED_TAGS] | tag
+            seen |= tag
+            if seen == state[_WANTED]:
+                samples[out] = state[0]
+                samples[out + 1] = state[1]
+                samples[out + 2] = state[2]
+                samples[out + 3] = state[3]
+                samples[out + 4] = state[4]
+                samples[out + 5] = state[5]
+                out += 6
+                seen = 0
+                state[_CLIPPED_SAMPLES] = state[_CLIPPED_SAMPLES] + clipped
+                clipped = 0
+        at += _WORD_BYTES
+    state[_SEEN] = seen
+    state[_SLOT] = slot
+    return out // 6
