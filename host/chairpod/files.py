@@ -1,4 +1,4 @@
-"""Writing files so that a failure leaves nothing half-written."""
+"""Reading files within limits, and writing them so that a failure leaves nothing half-written."""
 
 import os
 import secrets
@@ -38,3 +38,31 @@ def _sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def read_bytes(path: Path, limit_bytes: int) -> bytes:
+    """A whole file, unless it is larger than the limit."""
+    try:
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > limit_bytes
+            data = b""
+            while not too_large and (more := file.read(1 << 26)):
+                data += more
+                too_large = len(data) > limit_bytes
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
+    if too_large:
+        raise InputError(
+            f"{path} is over the limit of {limit_bytes / 1e6:.0f} MB. Check that it is the right file."
+        )
+    return data
+
+
+def read_text(path: Path, limit_bytes: int) -> str:
+    """A small text file, in any encoding that an editor is likely to have used."""
+    data = read_bytes(path, limit_bytes)
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeError:
+        text = data.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")

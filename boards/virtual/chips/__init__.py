@@ -1,0 +1,1 @@
+"""Chips imitated at register level, from their datasheets. Each has `read` and `write`."""

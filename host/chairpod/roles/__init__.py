@@ -1,0 +1,1 @@
+"""What each role needs of a recording: `prepare(trace, settings, init)`."""

@@ -1,0 +1,1 @@
+"""What each role plays on the virtual board: `tapes(trace, settings)`."""
