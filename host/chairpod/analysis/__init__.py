@@ -1,0 +1,1 @@
+"""Events in, figures out. Nothing here cares whether a pod or a reference made the events."""

@@ -1,0 +1,1 @@
+"""What is cross-checked in each role: `compare(pod, reference)`."""

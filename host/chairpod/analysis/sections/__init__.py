@@ -1,0 +1,1 @@
+"""One part of a summary a module: `GLOSSARY`, `figures(timeline, span)`, `warnings(timeline)`."""

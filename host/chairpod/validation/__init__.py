@@ -1,0 +1,1 @@
+"""The accuracy figures of docs/validation.md, one topic a module: `tables(data)`."""
