@@ -26,7 +26,7 @@ Record = tuple[int, int, bytes]
 
 
 def records(pieces: Iterable[bytes], seconds: range) -> Iterator[Record]:
-    """Each sound record, and DAMAGE for each stretch without one. `seconds` are the possible times."""
+    """Each sound record, and DAMAGE for each stretch without one. `seconds` bounds their times."""
     data, sound, unpack = b"", True, HEADER.unpack_from
     for piece in chain(pieces, [b""]):
         data += piece

@@ -116,10 +116,10 @@ def _settle(trace: Trace) -> Trace:
 
     back_s = np.where(repeated, 0.0, latest_s[late] - late_s)
     if back_s.max() > max(MAX_STEP_BACK_S, 2.5 * period_s):
-        worst = int(back_s.argmax())
+        moment = _moment(trace, latest_s[late[back_s.argmax()]])
         raise Refusal(
-            f"time goes back by {back_s[worst]:,.6g} s after {_moment(trace, latest_s[late[worst]])}"
-            ", as when a clock is reset or recordings are joined. Split the file there."
+            f"time goes back by {back_s.max():,.6g} s after {moment}, as when a clock is reset or "
+            "recordings are joined. Split the file there."
         )
     del latest_s
 

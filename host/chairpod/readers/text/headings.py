@@ -90,14 +90,18 @@ class Heading:
 
 def squashed(text: str) -> str:
     """Letters and digits alone, in lower case, so that spellings of one name are equal."""
-    text = unicodedata.normalize("NFKC", text.replace("\N{MASCULINE ORDINAL INDICATOR}", "°"))
-    text = text.casefold().replace("\N{GREEK SMALL LETTER MU}", "u").replace("°", "deg")
+    text = unicodedata.normalize("NFKC", _degrees(text))
+    text = text.casefold().replace("\N{GREEK SMALL LETTER MU}", "u")
     return re.sub(r"[\W_]", "", text)
+
+
+def _degrees(text: str) -> str:
+    return re.sub("[°\N{MASCULINE ORDINAL INDICATOR}]", "deg", text)
 
 
 def split_unit(text: str) -> tuple[str, str]:
     """A heading's name, and the unit in brackets after it, squashed."""
-    if match := _BRACKETS.fullmatch(text):
+    if match := _BRACKETS.fullmatch(unicodedata.normalize("NFKC", _degrees(text))):
         return match["name"].strip(), squashed(match["unit"])
     return text, ""
 

@@ -1,6 +1,8 @@
 """Finding the table in a text file: its separator, its headings and its first row."""
 
 import csv
+import math
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,14 +10,13 @@ from functools import cached_property
 from chairpod.readers.common.refusal import MAX_LINE_BYTES, Refusal
 from chairpod.readers.common.source import Source
 from chairpod.readers.text import lines
-from chairpod.readers.text.cells import decimal_mark, is_number
-from chairpod.readers.text.headings import UNITS, Heading, heading, squashed
+from chairpod.readers.text.cells import decimal_mark, is_number, number
+from chairpod.readers.text.headings import Heading, heading, squashed
 
 MAX_TITLE_LINES = 200
 _SAMPLE_LINES = 300
 _MAX_COLUMNS = 1000
-_SEPARATORS = ("\t", ";", ",", "|", " ")
-_UNIT_NAMES = {unit for units in UNITS.values() for unit in units if unit}
+_SEPARATORS = "\t;,|"
 
 
 @dataclass(frozen=True)
@@ -74,20 +75,22 @@ def find_table(source: Source, names: Collection[str] = ()) -> Table:
         raise Refusal("it is empty. Export the recording again.")
     if top[0].lstrip().startswith(("{", "[{", "<")):
         raise Refusal("it is JSON, XML or a web page, not a table. Export the samples as CSV.")
-    at, separator = _known_headings(top, names) or _above_numbers(top)
+    separators = _separators(top)
+    at, separator = _known_headings(top, separators, names) or _above_numbers(top, separators)
     headings = split(top[at], separator) if at >= 0 else []
     first = at + 1
-    if headings and first < len(top) and _is_units(units := split(top[first], separator)):
+    if len(headings) < 2 or not any(map(squashed, headings)):  # a title or a rule
+        at, headings = first, []
+    elif first < len(top) and _is_units(units := split(top[first], separator)):
         units += [""] * len(headings)
         headings = [_with_unit(*pair) for pair in zip(headings, units, strict=False)]
         first += 1
     sample = [split(line, separator) for line in top[first : first + _SAMPLE_LINES]]
     sample = [row for row in sample if any(row)]
-    if not headings:
-        headings = [""] * len(sample[0])
+    headings = headings or [""] * len(sample[0])
     if len(headings) > _MAX_COLUMNS:
         raise Refusal(f"it has over {_MAX_COLUMNS:,} columns, the limit. Put one sample in a row.")
-    return Table(source, top[: max(at, 0)], headings, separator, first, sample)
+    return Table(source, top[:at], headings, separator, first, sample)
 
 
 def _top(source: Source) -> list[str]:
@@ -101,37 +104,36 @@ def _top(source: Source) -> list[str]:
     return [lines.decoded(line) for line in top]
 
 
-def _known_headings(top: list[str], names: Collection[str]) -> tuple[int, str] | None:
+def _separators(top: list[str]) -> list[str]:
+    """Those that occur in the rows. Spaces count only where nothing else does."""
+    rows = "".join([line for line in top if line.strip()][-20:])
+    return [separator for separator in _SEPARATORS if separator in rows] or [" "]
+
+
+def _known_headings(
+    top: list[str], separators: list[str], names: Collection[str]
+) -> tuple[int, str] | None:
     wanted = {squashed(name) for name in names}
     best, found = 1, None
     for at, line in enumerate(top[:MAX_TITLE_LINES]):
-        for separator in _SEPARATORS:
+        for separator in separators:
             cells = split(line, separator)[:_MAX_COLUMNS]
-            words = [cell for cell in cells if cell and not cell.lstrip("+-")[:1].isdigit()]
-            if len(words) <= best:
-                continue
-            score = sum(bool(heading(word)) or squashed(word) in wanted for word in words)
-            if score > best and _has_rows(top[at + 1 : at + 30], separator):
-                best, found = score, (at, separator)
-            if len(words) > 1 and separator in "\t;," and score > 1:
-                break  # spaces within these cells separate nothing
+            words = {cell for cell in cells if cell and not cell.lstrip("+-")[:1].isdigit()}
+            if len(words) > best:
+                score = sum(bool(heading(word)) or squashed(word) in wanted for word in words)
+                if score > best:
+                    best, found = score, (at, separator)
     return found
 
 
-def _has_rows(below: list[str], separator: str) -> bool:
-    """Whether numbers follow, or nothing at all: a title that mentions x and y has neither."""
-    rows = [split(line, separator) for line in below if line.strip()]
-    return not rows or any(len(row) > 1 and any(map(is_number, row[:20])) for row in rows)
-
-
-def _above_numbers(top: list[str]) -> tuple[int, str]:
-    """The line above the first rows of numbers, or -1 if they have no headings."""
+def _above_numbers(top: list[str], separators: list[str]) -> tuple[int, str]:
+    """The line above the first row of numbers, or -1 if there is none."""
     filled = [at for at, line in enumerate(top) if line.strip(" \t;,")]
-    for separator in _SEPARATORS:
+    for separator in separators:
         rows = [split(top[at], separator)[:50] for at in filled]
         numeric = [sum(is_number(cell) or _is_stamp(cell) for cell in row) for row in rows]
-        usual = sorted(numeric)[len(numeric) * 3 // 4] if numeric else 0
-        if usual >= 2:
+        last = sorted(numeric[-5:])
+        if last and (usual := last[len(last) // 2]) >= 2:
             first = next(index for index, count in enumerate(numeric) if count >= usual)
             return filled[first - 1] if first else -1, separator
     raise Refusal(
@@ -145,7 +147,9 @@ def _is_stamp(cell: str) -> bool:
 
 
 def _is_units(cells: list[str]) -> bool:
-    return not any(map(is_number, cells)) and any(squashed(cell) in _UNIT_NAMES for cell in cells)
+    """Whether the row under the headings is more of them: words, and nothing like a number."""
+    words = [cell for cell in cells if not math.isnan(number(cell, None))]
+    return bool(words) and not any(re.match(r"[-+(.,]*[0-9]", cell) for cell in words)
 
 
 def _with_unit(name: str, unit: str) -> str:
