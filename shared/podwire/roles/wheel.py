@@ -5,7 +5,7 @@ is forward, and multiplies by the circumference, so both can be corrected afterw
 """
 
 from podwire.common import DURATION
-from podwire.schema import TOTAL, Field, Record
+from podwire.schema import STEP, TOTAL, Field, Record
 from podwire.setting import Setting
 
 
@@ -15,16 +15,19 @@ def _motion(id: int, counts_per_turn: int, heading_counts_per_turn: int) -> Reco
 
 
 MOTION = _motion(16, 512, 2048)
-SPORT_MOTION = _motion(17, 4096, 8192)
+"""Where the wheel has got to. Between two rows it moved evenly, and one way only."""
+SPORT_MOTION = _motion(17, 2048, 8192)
 TOTALS = Record(
     18,
     "wheel_totals",
-    Field("travel_turns", 512),
-    Field("moving_s", 10),
+    Field("angle_turns", 512, coding=STEP),
+    Field("heading_deg", 2048, 360, STEP),
+    Field("travel_turns", 512, coding=STEP),
+    Field("moving_s", 10, coding=STEP),
     Field("bouts"),
     Field("peak_turns_s", 512),
 )
-"""Sums since the run began, so that they outlive a lost block; the peak is since the last one."""
+"""Sums up to the row of motion with the same time. The peak is since the totals before."""
 BOUT = Record(19, "bout", DURATION, Field("travel_turns", 512), Field("peak_turns_s", 512))
 AXLE = Record(
     20, "axle", Field("x", 16384), Field("y", 16384), Field("z", 16384), Field("rise", 16384)
@@ -36,5 +39,8 @@ STREAMS = ()
 SETTINGS = (
     Setting("sport", False, bool),
     Setting("wheel_filter", "smooth", str, choices=("smooth", "madgwick")),
-    Setting("wheel_axle", None, list, (-1, 1), shape=(3,)),
+    Setting("wheel_axle", None, list, (-1, 1), shape=(3,)),  # in the sensor's axes, to the left
 )
+
+ROLLED_TURNS = 1 / 256
+"""From one row to the next, less than this is only the filter settling."""

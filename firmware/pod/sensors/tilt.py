@@ -1,0 +1,33 @@
+"""Steps as `Attitude` gives them, for a wheel that has no gyroscope. `rotation` stays zero."""
+
+from pod import ticks
+from pod.kernels.spin import Spin
+from pod.viper import zeros
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from pod.sensors.imu import Imu
+
+
+class Tilt:
+    resting = False
+
+    def __init__(self, on_step: "Callable[[int, int], None]") -> None:
+        self._spin = Spin()
+        self.up = self._spin.up
+        self.rotation = zeros(4)
+        self._on_step = on_step
+        self._breaks = -1
+
+    def update(self, imu: "Imu", count: int, tick: int) -> None:
+        if imu.breaks != self._breaks:
+            self._breaks = imu.breaks
+            self._spin.start(imu.samples, count)
+            self._on_step(0, ticks.add(tick, (1 - count) * imu.period_us // 1000))
+        self._spin.update(imu.samples, count, imu.period_us)
+        self._on_step(count, tick)
+
+    def drain(self) -> None:
+        """Nothing is held back."""
