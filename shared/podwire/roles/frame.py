@@ -7,6 +7,10 @@ from podwire.common import DURATION
 from podwire.schema import TOTAL, Field, Record, Stream
 from podwire.setting import Setting
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from podwire.setting import Settings
+
 REVOLUTION = Record(32, "revolution", Field("speed_m_s", 1000))
 """The magnet passed. The speed is the mean since it last did, or 0 if that was over 8 s ago."""
 INCLINE = Record(33, "incline", Field("sine", 1024))
@@ -37,30 +41,19 @@ TOTALS = Record(
     Field("energy_kcal", 100),
 )
 """Sums since the run began, so that they outlive a lost block."""
-SENSORS = Record(41, "frame_sensors", Field("magnetometer"), Field("imu"), Field("hand"))
-"""Which sensors this run has, as 0 or 1. The figures of the others are unknown."""
 
 MAGNETOMETER = Stream(10, "magnetometer", *[Field(f"mag_{axis}_ut", 1711, 100) for axis in "xyz"])
 PROXIMITY = Stream(11, "proximity", Field("hand_near"))
 STRAP = Stream(12, "heart_strap", Field("heart_bpm"))
 
-RECORDS = (
-    REVOLUTION,
-    INCLINE,
-    HEADING,
-    SPORT_HEADING,
-    MOUNT,
-    COMPASS,
-    HAND,
-    HEART,
-    TOTALS,
-    SENSORS,
-)
+RECORDS = (REVOLUTION, INCLINE, HEADING, SPORT_HEADING, MOUNT, COMPASS, HAND, HEART, TOTALS)
 STREAMS = (MAGNETOMETER, PROXIMITY, STRAP)
 SETTINGS = (
     Setting("sport", False, bool),
     Setting("accelerometer", True, bool),
     Setting("magnetometer", True, bool),
+    Setting("proximity", False, bool),
+    Setting("heart_strap", False, bool),
     Setting("magnet_rate_hz", 80, int, choices=(20, 40, 80, 155)),
     Setting("magnet_threshold_ut", 13, float, (2, 1000)),
     Setting("magnet_method", "swing", str, choices=("swing", "published")),
@@ -73,3 +66,27 @@ SETTINGS = (
     Setting("weight_kg", None, float, (10, 400)),
     Setting("age_years", None, float, (1, 120)),
 )
+
+
+PROFILE = ("sex", "weight_kg", "age_years")
+"""Energy is reckoned only with all of these."""
+
+
+def mount_axes(settings: "Settings") -> "list[list[float]]":
+    """Forward, left and up as unit vectors. Up is exact; forward is the nearest level direction."""
+    up = _unit(settings["frame_up"]) or [0.0, 0.0, 1.0]
+    for forward in (settings["frame_forward"], [1, 0, 0], [0, 0, 1]):
+        left = _unit(forward and _cross(up, forward))
+        if left:
+            break
+    return [_cross(left, up), left, up]
+
+
+def _cross(a: "list[float]", b: "list[float]") -> "list[float]":
+    return [a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)]
+
+
+def _unit(vector: "list[float] | None") -> "list[float]":
+    """Empty if there is no clear direction."""
+    length = sum([part * part for part in vector or ()]) ** 0.5
+    return [part / length for part in vector] if vector and length > 0.3 else []

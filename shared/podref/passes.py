@@ -1,0 +1,93 @@
+"""Which swings of the field are the magnet coming round, and not a turn or a rock to and fro."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from podref.swings import QUICK_S, Swing
+
+# No turn of a chair makes a pulse this brief, or this steep (40 uT, at 4 radians a second).
+BRIEF_S = 0.25
+STEEP_UT_S = 160.0
+LONG_S = 1.5
+# A pulse's edge tells the wheel's speed. A whole turn takes so many edges' time; a rock takes less.
+FEWEST_EDGES = 5
+MOST_EDGES = 64
+BLUR_S = 0.025  # what sampling can hide of an edge
+STEADY_S = 10.0
+LATEST_S = 1.5
+NEVER_S = 60.0
+
+
+@dataclass
+class _Axis:
+    level_share: float
+    """How much of the Earth's level field a turn can bring onto this axis."""
+    polarity: int = 0
+    swung_s: float = -math.inf
+    lasted_s: float = NEVER_S
+    height_ut: float = 0.0
+    lead_ut: float = 0.0
+    held_s: float | None = None
+
+
+class Passes:
+    """Pre-Peak lasts until an axis swings out, Expect-Peak until it swings back, then Post-Peak."""
+
+    def __init__(self, threshold_ut: float, deaf_s: float, up: Sequence[float]) -> None:
+        self._threshold_ut = threshold_ut
+        self._deaf_s = deaf_s
+        self._axes = [_Axis(0.1 + math.sqrt(max(0.0, 1 - part**2))) for part in up]
+        self._leader: int | None = None
+        self._pulse_s = -math.inf
+        self._since_s = self._edges = 0.0
+
+    def judge(self, swing: Swing, turning: bool) -> list[float]:
+        """The times of the passes that this swing confirms."""
+        axis = self._axes[swing.axis]
+        lasted_s = min(swing.time_s - axis.swung_s, NEVER_S)
+        brief_side = lasted_s < axis.lasted_s / 3
+        lead_ut = max(axis.lead_ut, swing.lead_ut, 1e-3)
+        edge_s = QUICK_S * (min(axis.height_ut, swing.height_ut) / lead_ut - 1)
+        edge_s = max(0.0, min(edge_s, lasted_s, axis.lasted_s))
+        shortest_s = max(self._deaf_s, edge_s * max(FEWEST_EDGES, self._edges / 4))
+        axis.swung_s, axis.lasted_s = swing.time_s, lasted_s
+        axis.height_ut, axis.lead_ut = swing.height_ut, swing.lead_ut
+
+        # The pulse is the brief side. A start over the magnet shows it the wrong way round.
+        flipped = swing.direction == axis.polarity and brief_side and lasted_s < shortest_s
+        axis.polarity = -swing.direction if flipped else axis.polarity or swing.direction
+        if swing.direction == axis.polarity:
+            return []
+
+        sure = lasted_s < BRIEF_S or swing.lead_ut / QUICK_S > STEEP_UT_S * axis.level_share
+        if self._is_turn(swing, lasted_s, sure, turning) or not self._leads(swing, sure):
+            return []
+        ago_s = min(swing.time_s - swing.turned_s, lasted_s if brief_side else edge_s, LATEST_S)
+        peak_s = swing.time_s - ago_s
+        if self._leader is None and not sure and (axis.held_s is None or not brief_side):
+            axis.held_s = peak_s  # it could be a spin beside iron, so wait for a brief second one
+            return []
+
+        since_s = swing.time_s - self._pulse_s
+        if since_s < shortest_s:
+            self._pulse_s = self._pulse_s if flipped else swing.time_s
+            return []
+        if since_s < STEADY_S and abs(since_s - self._since_s) < since_s / 4:
+            self._edges += (min(since_s / (edge_s + BLUR_S), MOST_EDGES) - self._edges) / 2
+        held = [axis.held_s] if self._leader is None and axis.held_s is not None else []
+        self._leader, self._pulse_s, self._since_s = swing.axis, swing.time_s, since_s
+        return [*held, peak_s]
+
+    def _is_turn(self, swing: Swing, lasted_s: float, sure: bool, turning: bool) -> bool:
+        if lasted_s < BRIEF_S or (swing.axis == self._leader and (sure or lasted_s < LONG_S)):
+            return False
+        return swing.stir_ut < self._threshold_ut / 6 or (not sure and turning)
+
+    def _leads(self, swing: Swing, sure: bool) -> bool:
+        """Only one axis counts, and it gives way only to a clearly stronger one."""
+        size_ut = swing.sizes_ut[swing.axis]
+        if self._leader is None:
+            return bool(size_ut >= 0.6 * swing.sizes_ut.max())
+        needed_ut = swing.sizes_ut[self._leader] * (1.5 if sure else 3)
+        return swing.axis == self._leader or bool(size_ut > needed_ut)
