@@ -33,7 +33,7 @@ _HARD_STEP = POWER_OF_G // 4
 
 
 class Activity:
-    """Calls `on_second(second, code)` for each second since the last `finish`, 4 s after its end."""
+    """Calls `on_second(second, code)` 4 s after each second, counted from the last `finish`."""
 
     def __init__(self, on_second: "Callable[[int, int], None]") -> None:
         self._on_second = on_second

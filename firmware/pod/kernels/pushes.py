@@ -21,7 +21,7 @@ _NEVER = const(-1000)
 
 
 class Pushes:
-    """Calls `on_push(cell, swing)` once a stroke has company, so up to 12 s late and out of order."""
+    """Calls `on_push(cell, swing)` once a stroke has company, so late and in any order."""
 
     def __init__(self, on_push: "Callable[[int, int], None]") -> None:
         self._on_push = on_push

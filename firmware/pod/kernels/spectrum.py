@@ -1,7 +1,7 @@
 """The power in eight seconds of arm motion, in all directions and along gravity.
 
 Points come at 16 Hz, in counts of 0.488 mg within 2 ** 14. Less their mean and under a Q12 Hann
-window they are Q2 counts: 2 ** 17 at most on an axis, and 2 ** 18 for the pair that shares a complex
+window they are Q2 counts: 2 ** 17 at most on an axis, and 2 ** 18 for the pair that shares a
 transform. Each stage of the FFT halves, so nothing grows, and a product with a Q12 sine stays
 within 2 ** 30. Powers are in counts ** 2, where `POWER_OF_G` stands for a mean square of 1 g ** 2.
 By Parseval's theorem they add up to 3 * 2 ** 26 at most.

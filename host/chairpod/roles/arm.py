@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from chairpod.errors import InputError
+from chairpod.settings import for_role
+from podref.events import Table
 from podref.trace import Trace
 
 if TYPE_CHECKING:
@@ -34,3 +36,11 @@ def prepare(trace: Trace, settings: Settings, init: Trace | None) -> tuple[Setti
             " weak pushes may be missed."
         )
     return settings, notes
+
+
+def arm_features(trace: Trace, axes: str = "auto") -> Table:
+    """The published activity rule's features, a row a second; see `podref.armband.features`."""
+    from podref.armband import features
+
+    settings, _ = prepare(trace, for_role("arm", {"arm_axes": axes}), None)
+    return features(trace, settings["arm_axes"])

@@ -1,4 +1,4 @@
-"""A simulated outing in which the user pushes, coasts, is pushed and works with the arms.
+"""A simulated ride in which the user pushes, coasts, is pushed and works with the arms.
 
 The upper arm is a rigid link that swings from a shoulder fixed to the chair, so its sensor feels
 gravity, the swing, the chair's surge and the ground.
@@ -49,9 +49,14 @@ class Style:
     unevenness: float = 0.06
     """The spread of each stroke's length and size, as a share."""
 
+    @classmethod
+    def drawn(cls, random: np.random.Generator) -> Style:
+        """Anyone's, with the sensor anywhere on the upper arm."""
+        return cls(*random.uniform((35, 35, 4, 0.3, 0.08, 0.02), (80, 65, 20, 0.5, 0.25, 0.1)))
+
 
 @dataclass(frozen=True)
-class Outing:
+class ArmRide:
     """A ride and the arm on it. Arrays have a value for each of the ride's times."""
 
     ride: Ride
@@ -70,7 +75,7 @@ class Outing:
         style: Style | None = None,
         chair: Chair | None = None,
         seed: int = 0,
-    ) -> Outing:
+    ) -> ArmRide:
         style, random = style or Style(), np.random.default_rng(seed)
         parts, pushes_s, start_s, speed_m_s, own = [], [], 0.0, 0.0, False
         for spell in spells:

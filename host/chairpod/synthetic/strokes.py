@@ -30,6 +30,13 @@ class Rhythm:
     rate_hz: float = 30.0
     seed: int = 0
 
+    @classmethod
+    def drawn(cls, shape: str, seed: int) -> "Rhythm":
+        random = np.random.default_rng(seed)
+        amplitude_g, cadence_hz, vibration_g = random.uniform((0.3, 0.6, 0), (1.3, 1.7, 0.1))
+        ground, rate_hz = random.choice(GROUNDS), random.choice((25, 30, 50, 100))
+        return cls(shape, amplitude_g, cadence_hz, 50, ground, vibration_g, rate_hz, seed)
+
     @property
     def duration_s(self) -> float:
         return self.count / self.cadence_hz
@@ -45,7 +52,7 @@ class Rhythm:
         motion_g = size_g[:, None] * _stroke(self.shape, share, random)
         motion_g += self.vibration_g * _ground(self.ground, time_s, random)
         motion_g[(time_s < edges_s[0]) | (time_s >= edges_s[-1])] = 0
-        accel_g = motion_g + (0, 0, 1) + random.normal(0, 0.006, motion_g.shape)
+        accel_g = motion_g + random.normal((0, 0, 1), 0.006, motion_g.shape)
         turned_g = Rotation.from_quat(random.normal(size=4)).apply(accel_g)
         return Trace(time_s, {"accel_g": turned_g.astype(np.float32)}, name="the simulated arm")
 
