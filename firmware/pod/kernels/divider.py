@@ -1,0 +1,41 @@
+"""From the voltages of the sensors' dividers to forces.
+
+A sensor lies between the supply and the ADC, and a resistor R between the ADC and ground. So the
+sensor's conductance is V / (supply - V) / R, and the force is proportional to that.
+
+Voltages are in units of 4 uV and below 2 ** 21. The ratio is Q12 and at most 15, and its factor is
+15 bits with a shift, so their product is below 2 ** 31.
+"""
+
+from array import array
+
+import micropython
+
+from pod.viper import ptr32
+
+
+def calibration(balanced_counts: "list[float]", ceilings: "list[int]") -> ptr32:
+    """A factor, a shift and a ceiling for each sensor."""
+    table = array("i")
+    for counts, ceiling in zip(balanced_counts, ceilings):
+        factor, shift = counts / 4096, 0
+        while factor < 16384 and shift < 30:
+            factor, shift = 2 * factor, shift + 1
+        table.extend(array("i", (int(factor), shift, ceiling)))
+    return table
+
+
+@micropython.viper
+def convert(values: ptr32, table: ptr32, supply: int):
+    """Turn six voltages into forces, in place."""
+    for sensor in range(6):
+        voltage = values[sensor]
+        force = table[3 * sensor + 2]
+        if voltage <= 0:
+            force = 0
+        elif voltage < supply - (supply >> 4):
+            ratio = (voltage << 10) // ((supply - voltage) >> 2)
+            doubled = (ratio * table[3 * sensor]) >> (table[3 * sensor + 1] - 1)
+            if doubled < 2 * force:
+                force = (doubled + 1) >> 1
+        values[sensor] = force

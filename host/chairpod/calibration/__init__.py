@@ -1,0 +1,1 @@
+"""From a short guided recording to settings."""

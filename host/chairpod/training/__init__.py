@@ -1,0 +1,1 @@
+"""Fitting the seat pod's weight shift models, and the files that hold them."""

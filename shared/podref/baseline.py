@@ -1,0 +1,47 @@
+"""What each sensor reads while the sitter is upright."""
+
+import numpy as np
+from numba import njit
+
+from podref.trace import Array
+from podwire.roles.seat import RATE_HZ
+
+CALM_SHARE = 1 / 8
+CALM_SAMPLES = 6 * RATE_HZ
+LONGEST_SETTLING = 20 * RATE_HZ
+SLOWEST_SAMPLES = 64 * RATE_HZ
+STEP_SHARE = 1 / 16
+
+
+@njit(cache=True)
+def deviation(force: Array, baseline: Array) -> float:
+    return float(np.abs(force - baseline).sum() / baseline.sum())
+
+
+@njit(cache=True)
+def settle(force: Array, present: Array, now: int) -> tuple[int, Array]:
+    """Follow the readings closely until they are calm. Returns the next sample and the baseline."""
+    baseline = np.zeros(force.shape[1])
+    age = calm = 0
+    while now < len(force) and calm < CALM_SAMPLES and age < LONGEST_SETTLING:
+        if not present[now]:
+            age = calm = 0
+        else:
+            if age == 0:
+                baseline[:] = force[now]
+            calm = calm + 1 if deviation(force[now], baseline) < CALM_SHARE else 0
+            baseline += (force[now] - baseline) / 4
+            age += 1
+        now += 1
+    return now, baseline
+
+
+@njit(cache=True)
+def follow(force: Array, baseline: Array, support: int) -> None:
+    """Average in one more upright sample, of which there have been `support`.
+
+    Each step is limited, so creep is followed and a small lean is hardly felt.
+    """
+    limit = STEP_SHARE * (baseline + baseline.sum() / 8) / 2
+    step = np.minimum(np.maximum(force - baseline, -limit), limit)
+    baseline += step / min(8 + support, SLOWEST_SAMPLES)
