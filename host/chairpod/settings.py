@@ -3,7 +3,7 @@
 import difflib
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any
 
 from chairpod.errors import InputError
 from chairpod.files import read_text
-from podwire import ROLES
+from podwire import ROLES, common
 from podwire.roles import Declarations
 from podwire.setting import Setting, Settings
 
@@ -91,14 +91,23 @@ def _read(setting: Setting, text: str) -> Any:
     word = text.strip().lower().replace("\N{MINUS SIGN}", "-")
     if word in ("", "none", "null") and setting.default is None:
         return None
-    role = next(role for role in ROLES if setting in Declarations(role).settings)
-    if parse := getattr(import_module(f"chairpod.roles.{role}"), "PARSERS", {}).get(setting.key):
+    if setting.kind is str:
+        return word
+    if parse := _parser(setting):
         return parse(text)
     if setting.kind is bool:
         return _TRUTH.get(word, text)
     if setting.kind is list:
         return _read_list(word, setting.shape)
-    return word if setting.kind is str else _read_number(setting, word)
+    return _read_number(setting, word)
+
+
+def _parser(setting: Setting) -> Callable[[str], Any] | None:
+    """A role may have its own way to read one of its settings."""
+    if setting in common.SETTINGS:
+        return None
+    role = next(role for role in ROLES if setting in Declarations(role).settings)
+    return getattr(import_module(f"chairpod.roles.{role}"), "PARSERS", {}).get(setting.key)
 
 
 def _read_list(text: str, shape: tuple[int, ...]) -> Any:

@@ -5,6 +5,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     Settings = dict[str, Any]
+else:
+    Settings = dict
 
 
 class Setting:

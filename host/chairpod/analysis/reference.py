@@ -21,7 +21,8 @@ def analyze(
     init: Trace | None = None,
 ) -> Run:
     """The run that an ideal pod would have logged."""
-    return reference_run(trace, role, *prepared(trace, role, settings, init))
+    trace, complete, notes = prepared(trace, role, settings, init)
+    return reference_run(trace, role, complete, notes)
 
 
 def reference_run(trace: Trace, role: str, settings: Settings, notes: tuple[str, ...] = ()) -> Run:

@@ -24,9 +24,19 @@ def list_events(dump: Dump) -> Iterator[Event]:
         yield from heapq.merge(*streams, key=lambda event: event["t_s"])
 
 
+def event_keys(dump: Dump) -> list[str]:
+    """Every key that its events can have."""
+    tables = (_with_metres(run, rows) for run in dump.runs for rows in run.events.values())
+    return list(dict.fromkeys(["type", "t_s", "time", *(key for rows in tables for key in rows)]))
+
+
+def _with_metres(run: Run, rows: Table) -> Table:
+    turn_m = math.pi * run.settings["wheel_diameter_m"]
+    return rows | {new: rows[old] * turn_m for old, new in _IN_METRES.items() if old in rows}
+
+
 def _events(run: Run, type: str, rows: Table, origin_s: float) -> Iterator[Event]:
-    circumference_m = math.pi * run.settings["wheel_diameter_m"]
-    rows = rows | {new: rows[old] * circumference_m for old, new in _IN_METRES.items() if old in rows}
+    rows = _with_metres(run, rows)
     fields = [name for name in rows if name != "t_s"]
     zero = datetime(1970, 1, 1, tzinfo=UTC if run.clock == "utc" else None)
     for t_s, *values in zip(*(rows[name].tolist() for name in ("t_s", *fields)), strict=True):

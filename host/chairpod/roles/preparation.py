@@ -11,9 +11,12 @@ from podwire.setting import Settings
 
 def prepared(
     trace: Trace, role: str, chosen: Mapping[str, Any] | None, init: Trace | None
-) -> tuple[Settings, tuple[str, ...]]:
-    """The role's settings, and sentences about what the recording lacks."""
+) -> tuple[Trace, Settings, tuple[str, ...]]:
+    """The recording as the role takes it, its settings, and sentences about what it lacks."""
     settings = for_role(role, chosen)
     settings["gyroscope"] = settings["gyroscope"] and "gyro_dps" in trace
-    settings, notes = import_module(f"chairpod.roles.{role}").prepare(trace, settings, init)
-    return dict(settings), (*trace.warnings, *notes)
+    module = import_module(f"chairpod.roles.{role}")
+    settings, notes = module.prepare(trace, settings, init)
+    if hasattr(module, "rescaled"):
+        trace = module.rescaled(trace, settings)
+    return trace, dict(settings), (*trace.warnings, *notes)

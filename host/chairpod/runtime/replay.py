@@ -36,7 +36,7 @@ def replay_job(
     **conditions: Any,
 ) -> Job:
     """`conditions` are further fields of the job, such as its mishaps."""
-    complete, notes = prepared(trace, role, settings, init)
+    trace, complete, notes = prepared(trace, role, settings, init)
     complete["raw"] = complete["raw"] or raw
     return Job.of(trace, role, complete, notes=notes, **conditions)
 
