@@ -17,6 +17,11 @@ class BaseBoard:
     supply_uv = 3_300_000
     notes: "tuple[str, ...]" = ()
     """Warnings for whoever reads the log."""
+    bluetooth: "Any" = None
+    """MicroPython's `bluetooth` module, if the board has a radio."""
+    can_bond = False
+    ble_connections = 1
+    reset_by_watchdog = False
 
     def ticks_ms(self) -> int:
         raise NotImplementedError
@@ -24,8 +29,30 @@ class BaseBoard:
     def sleep_ms(self, span_ms: int) -> None:
         raise NotImplementedError
 
+    def wait_ms(self, span_ms: int) -> None:
+        """Sleep, but no longer than until the serial port has something."""
+        self.sleep_ms(span_ms)
+
+    def nap_ms(self, span_ms: int) -> None:
+        """Sleep with the clocks stopped. USB and the radio do not survive it."""
+        self.sleep_ms(span_ms)
+
+    def rtc_ms(self) -> "int | None":
+        """UTC in milliseconds since 1970, if the real-time clock has been set."""
+        return None
+
+    def set_rtc_ms(self, epoch_ms: int) -> None:
+        pass
+
     def random_bytes(self, count: int) -> bytes:
         raise NotImplementedError
+
+    def serial_read(self) -> bytes:
+        """What has arrived, without waiting. A byte 3 is Ctrl-C and never gets here."""
+        return b""
+
+    def serial_write(self, data: bytes) -> None:
+        pass
 
     def pin(self, name: str) -> "Any":
         """The pin wired as `hand`, `buzzer` or `led`, or None."""
@@ -34,6 +61,28 @@ class BaseBoard:
     def seat_channels(self) -> "tuple[Any, ...]":
         """The force sensors' dividers, each with `read_uv()`."""
         return ()
+
+    def button_pressed(self) -> bool:
+        return False
+
+    def on_usb(self) -> bool:
+        return True
+
+    def battery_mv(self) -> "int | None":
+        """None if there is no battery, or no way to measure it."""
+        return None
+
+    def start_watchdog(self, timeout_ms: int) -> None:
+        pass
+
+    def feed_watchdog(self) -> None:
+        pass
+
+    def stop_watchdog(self) -> None:
+        pass
+
+    def reset(self) -> None:
+        raise NotImplementedError
 
     def poll(self, source: "Source") -> bool:
         """Every sample passes here, so that a board can lock the heap or count instructions."""
