@@ -27,24 +27,24 @@ class Flash:
         self.cut_at = -1
         """The power fails halfway through this operation."""
         self.powered = True
-        self._arena = arena
+        self.arena = arena
         self._at = at
         self._stall = stall
 
     def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> int:
-        self._arena.read(self._at + block * BLOCK_BYTES + offset, buffer)
+        self.arena.read(self._at + block * BLOCK_BYTES + offset, buffer)
         return 0
 
     def writeblocks(self, block: int, data: bytes, offset: int = 0) -> int:
         size = self._reach(len(data))
-        self._arena.write(self._at + block * BLOCK_BYTES + offset, data[:size])
+        self.arena.write(self._at + block * BLOCK_BYTES + offset, data[:size])
         return 0 if self.powered else _IO_ERROR
 
     def ioctl(self, request: int, block: int) -> int:
         if request == _ERASE:
             self.erases[block] += self.powered
             for offset in range(0, self._reach(BLOCK_BYTES), PAGE_BYTES):
-                self._arena.write(self._at + block * BLOCK_BYTES + offset, _ERASED_PAGE)
+                self.arena.write(self._at + block * BLOCK_BYTES + offset, _ERASED_PAGE)
             self._stall()
             return 0 if self.powered else _IO_ERROR
         return {_COUNT_BLOCKS: len(self.erases), _SIZE_OF_BLOCK: BLOCK_BYTES}.get(request, 0)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from chairpod.dump import read_dump
     from chairpod.dump.listing import list_events
     from chairpod.readers import read_trace, write_trace
+    from chairpod.roles.arm import arm_features
     from chairpod.runtime.replay import replay
 
 __version__ = VERSION
@@ -24,6 +25,7 @@ __all__ = [
     "InputError",
     "PodUnreachable",
     "analyze",
+    "arm_features",
     "check",
     "list_events",
     "read_dump",
@@ -36,6 +38,7 @@ __all__ = [
 # Imported on first use, so that the command line starts quickly.
 _MODULES = {
     "analyze": "analysis.reference",
+    "arm_features": "roles.arm",
     "check": "analysis.comparison",
     "list_events": "dump.listing",
     "read_dump": "dump",

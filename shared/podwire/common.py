@@ -33,6 +33,7 @@ SETTINGS = (
     Setting("label", "", str, (0, 200)),
     Setting("raw", False, bool),
     Setting("gyroscope", True, bool),
+    Setting("power_saving", True, bool),
     Setting("wheel_diameter_m", 0.6096, float, (0.1, 1.5)),
     Setting("track_width_m", 0.56, float, (0.2, 2)),
     Setting("wheel_side", "right", str, choices=("right", "left")),

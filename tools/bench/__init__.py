@@ -1,0 +1,1 @@
+"""`make bench`: speed, memory and wear. Each module in `suites` has `measure(bench)`."""

@@ -1,0 +1,1 @@
+"""One subject a module. Its docstring is its title, then its method."""
