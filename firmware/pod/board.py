@@ -37,22 +37,15 @@ class BaseBoard:
         """Sleep with the clocks stopped. USB and the radio do not survive it."""
         self.sleep_ms(span_ms)
 
-    def rtc_ms(self) -> "int | None":
+    def epoch_ms(self) -> "int | None":
         """UTC in milliseconds since 1970, if the real-time clock has been set."""
         return None
 
-    def set_rtc_ms(self, epoch_ms: int) -> None:
+    def set_epoch_ms(self, epoch_ms: int) -> None:
         pass
 
     def random_bytes(self, count: int) -> bytes:
         raise NotImplementedError
-
-    def serial_read(self) -> bytes:
-        """What has arrived, without waiting. A byte 3 is Ctrl-C and never gets here."""
-        return b""
-
-    def serial_write(self, data: bytes) -> None:
-        pass
 
     def pin(self, name: str) -> "Any":
         """The pin wired as `hand`, `buzzer` or `led`, or None."""
@@ -81,8 +74,8 @@ class BaseBoard:
     def stop_watchdog(self) -> None:
         pass
 
-    def reset(self) -> None:
-        raise NotImplementedError
+    def restart(self) -> None:
+        pass
 
     def poll(self, source: "Source") -> bool:
         """Every sample passes here, so that a board can lock the heap or count instructions."""

@@ -5,7 +5,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from pod.board import BaseBoard
-    from pod.recorder import Recorder
 
 
 class Care:
@@ -15,11 +14,11 @@ class Care:
         self._board = board
         board.start_watchdog(8000)
 
-    def step(self, recorder: "Recorder | None") -> None:
+    def step(self, app: "Any") -> None:
         self._board.feed_watchdog()
 
-    def wait(self, recorder: "Recorder | None", busy: bool = False) -> None:
-        self._board.wait_ms(recorder.role.poll_ms if recorder else 250)
+    def rest(self, app: "Any", span_ms: int) -> None:
+        self._board.wait_ms(span_ms)
 
     def status(self) -> "dict[str, Any]":
         return {}
