@@ -65,7 +65,8 @@ class Spectrum:
 
     def transform(self) -> None:
         """Analyse the last eight whole seconds."""
-        ring, work, mean, up, cosine = self._ring, self._work, self._mean, self._up, self._cosine
+        ring, work, cosine = self._ring, self._work, self._cosine
+        mean, up = self._mean, self._up
         first = (self._state[_SECOND_END] + _SECOND) % _RING
         _gravity(ring, first, cosine, mean, up)
         normalise(up)

@@ -73,9 +73,19 @@ class Strokes:
         for cell in range(count):
             _filter(state, cells, 3 * cell)
             if not state[_CELL] & 3:
-                _steer(state, axis, up)
+                self._steer()
             if _follow(state, axis, up):
                 self._end_crest()
+
+    def _steer(self) -> None:
+        """One step of power iteration on the velocity's covariance. `up` lends its room."""
+        state, axis, up = self._state, self._axis, self._up
+        if not _spread(state, axis, up):
+            axis[0], axis[1], axis[2] = 5898, 7864, 13107
+        elif normalise(up):
+            axis[0], axis[1], axis[2] = up[0], up[1], up[2]
+        up[0], up[1], up[2] = state[_GRAVITY], state[_GRAVITY + 1], state[_GRAVITY + 2]
+        normalise(up)
 
     def _end_crest(self) -> None:
         state = self._state
@@ -181,8 +191,8 @@ def _filter(state: ptr32, cells: ptr32, at: int):
 
 
 @micropython.viper
-def _steer(state: ptr32, axis: ptr32, up: ptr32):
-    # One step of power iteration on the velocity's covariance; `up` holds the product meanwhile.
+def _spread(state: ptr32, axis: ptr32, product: ptr32) -> bool:
+    # Update the velocity's covariance and multiply the axis by it. False while the arm rests.
     row = 0
     while row < 3:
         high = low = column = 0
@@ -194,20 +204,9 @@ def _steer(state: ptr32, axis: ptr32, up: ptr32):
             high += (value >> 14) * axis[column]
             low += (value & 0x3FFF) * axis[column]
             column += 1
-        up[row] = high + (low + 8192 >> 14)
+        product[row] = high + (low + 8192 >> 14)
         row += 1
-    if state[_SPREAD] + state[_SPREAD + 4] + state[_SPREAD + 8] < _RESTING:
-        axis[0] = 5898
-        axis[1] = 7864
-        axis[2] = 13107
-    elif normalise(up):
-        axis[0] = up[0]
-        axis[1] = up[1]
-        axis[2] = up[2]
-    up[0] = state[_GRAVITY]
-    up[1] = state[_GRAVITY + 1]
-    up[2] = state[_GRAVITY + 2]
-    normalise(up)
+    return state[_SPREAD] + state[_SPREAD + 4] + state[_SPREAD + 8] >= _RESTING
 
 
 def _grade(state: ptr32, swing: int) -> int:
