@@ -4,6 +4,7 @@ import importlib.util
 import os
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
@@ -13,11 +14,11 @@ DATA = Path(os.environ.get("CHAIRPOD_DATA", ROOT.parent / "shared" / "data"))
 
 os.environ["CHAIRPOD_STRICT_VIPER"] = "1"
 # Loaded by path, because Blinka installs a `micropython` module of its own.
-_spec = importlib.util.spec_from_file_location(
-    "micropython", ROOT / "boards/virtual/standins/micropython.py"
-)
-sys.modules["micropython"] = importlib.util.module_from_spec(_spec)
-_spec.loader.exec_module(sys.modules["micropython"])
+for _name in ("micropython", "vfs"):
+    _path = ROOT / "boards" / "virtual" / "standins" / f"{_name}.py"
+    _spec = importlib.util.spec_from_file_location(_name, _path)
+    sys.modules[_name] = importlib.util.module_from_spec(_spec)
+    _spec.loader.exec_module(sys.modules[_name])
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -38,6 +39,26 @@ def rig():
 
     if missing := missing_runtimes():
         pytest.skip(f"no rig for {', '.join(missing)}; run `make rig`")
+
+
+class Ran(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process. An exception that would be a traceback fails the test."""
+    from chairpod.cli import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        return Ran(stopped.value.code or 0, *capsys.readouterr())
+
+    return run
 
 
 @pytest.hookimpl(wrapper=True)

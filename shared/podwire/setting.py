@@ -42,7 +42,7 @@ class Setting:
             return False
         if self.choices:
             return value in self.choices
-        return self.kind is bool or self._fits(len(value) if self.kind is str else value, ())
+        return self.kind is bool or self._fits(len(value) if isinstance(value, str) else value, ())
 
     def expected(self) -> str:
         """What `admits` wants, in words."""
