@@ -84,8 +84,12 @@ def features(force: Array, baseline: Array, mat: Mat) -> Array:
 
 @njit(cache=True)
 def is_lone(force: Array, baseline: Array) -> bool:
-    """One sensor has changed and the others hardly. A body cannot do that; a loose wire can."""
-    change = np.sort(np.abs(changes(force, baseline)))
+    """One sensor has changed and the others hardly. A body cannot do that; a loose wire can.
+
+    Changes are shares of the larger reading, or a sensor that gains fivefold would dwarf the rest.
+    """
+    larger = np.maximum(np.maximum(force, baseline), baseline.sum() / 16)
+    change = np.sort(np.abs(force - baseline) / larger)
     return bool(change[-1] > LONE_FACTOR * change[-2])
 
 

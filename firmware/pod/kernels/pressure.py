@@ -121,13 +121,14 @@ def is_lone(force: ptr32, baseline: ptr32, reading: ptr32) -> bool:
     floor = (reading[UPRIGHT_TOTAL] >> 4) + 1
     largest = second = 0
     for sensor in range(6):
-        upright = (baseline[sensor] + 128) >> 8
-        change = force[sensor] - upright
+        larger = (baseline[sensor] + 128) >> 8
+        change = larger - force[sensor]
         if change < 0:
             change = 0 - change
-        if upright < floor:
-            upright = floor
-        change = (change << 12) // upright
+            larger = force[sensor]
+        if larger < floor:
+            larger = floor
+        change = (change << 12) // larger
         if change > largest:
             second = largest
             largest = change
