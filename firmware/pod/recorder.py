@@ -27,7 +27,9 @@ class _Outage:
 
 
 class Recorder:
-    def __init__(self, board: "BaseBoard", archive: "Archive", role: str, chosen: "Settings") -> None:
+    def __init__(
+        self, board: "BaseBoard", archive: "Archive", role: str, chosen: "Settings"
+    ) -> None:
         declared = Declarations(role)
         self.role_name = role
         self.settings = declared.complete(chosen)

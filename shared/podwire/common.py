@@ -4,7 +4,19 @@ from podwire.schema import Field, Record, Stream
 from podwire.setting import Setting
 
 PARTS = ("imu", "magnetometer", "seat", "heart_strap", "flash", "settings", "battery", "firmware")
-PROBLEMS = ("recovered", "no_answer", "stuck", "overrun", "full", "raw_stopped", "damaged", "low")
+PROBLEMS = (
+    "recovered",
+    "no_answer",
+    "stuck",
+    "overrun",
+    "full",
+    "raw_stopped",
+    "damaged",
+    "low",
+    "crashed",
+    "dead",
+    "saturated",
+)
 CLOCKS = ("host", "board", "own", "utc", "wall")
 """Who told the time: a host, the board's RTC, or a replayed recording on one of a trace's clocks."""
 

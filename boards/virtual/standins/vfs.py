@@ -52,7 +52,9 @@ def _littlefs(device: Any, progsize: int, lookahead: int = 32) -> LittleFS:
 
 
 class VfsLfs2:
-    def __init__(self, device: Any, progsize: int = 32, lookahead: int = 32, mtime: bool = True) -> None:
+    def __init__(
+        self, device: Any, progsize: int = 32, lookahead: int = 32, mtime: bool = True
+    ) -> None:
         self._fs = _littlefs(device, progsize, lookahead)
         with _os_errors():
             self._fs.mount()

@@ -68,7 +68,9 @@ class Archive:
         try:
             with self._fs.open(self._path(segment), "wb" if fresh else "ab") as file:
                 for index, (kind, uptime_ms, payload) in enumerate(entries):
-                    file.write(blocks.pack(kind, self.sequence + index, self.run, uptime_ms, payload))
+                    file.write(
+                        blocks.pack(kind, self.sequence + index, self.run, uptime_ms, payload)
+                    )
         except OSError:
             self._segment_bytes = _SEGMENT_BYTES  # it may be this file that is damaged
             raise

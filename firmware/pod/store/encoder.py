@@ -34,6 +34,7 @@ class Encoder:
         """The event to `put`: milliseconds since the block was begun, then its fields."""
         self.size = 0
         self.dropped = False
+        self._numbers = zeros(2 + MAX_FIELDS)
         self._payload = bytearray(_CAPACITY_BYTES)
         self._memories = {record.id: _memory(record) for record in records}
         self._last_id = 0
@@ -44,12 +45,14 @@ class Encoder:
             return
         repeat = id == self._last_id
         self._last_id = id
-        self.size = _encode(self.values, self._memories[id], self._payload, self.size, repeat)
+        count = _encode(self.values, self._memories[id], self._numbers, repeat)
+        self.size = _varints(self._numbers, count, self._payload, self.size)
 
     def payload(self, age_ms: int) -> bytes:
         """All that was put, for a block that was begun `age_ms` ago."""
-        age = bytearray(5)
-        return bytes(age[: _varint(age, 0, age_ms)] + self._payload[: self.size])
+        age, self._numbers[0] = bytearray(5), age_ms
+        size = _varints(self._numbers, 1, age, 0)
+        return bytes(age[:size]) + memoryview(self._payload)[: self.size]
 
     def clear(self) -> None:
         self.size = self._last_id = 0
@@ -68,17 +71,23 @@ def _memory(record: "Record") -> ptr32:
 
 
 @micropython.viper
-def _varint(out: ptr8, at: int, value: int) -> int:
-    while value > 0x7F:
-        out[at] = value & 0x7F | 0x80
-        value >>= 7
+def _varints(numbers: ptr32, count: int, out: ptr8, at: int) -> int:
+    index = 0
+    while index < count:
+        value = numbers[index]
+        while value > 0x7F:
+            out[at] = value & 0x7F | 0x80
+            value >>= 7
+            at += 1
+        out[at] = value
         at += 1
-    out[at] = value
-    return at + 1
+        index += 1
+    return at
 
 
 @micropython.viper
-def _encode(values: ptr32, memory: ptr32, out: ptr8, at: int, repeat: bool) -> int:
+def _encode(values: ptr32, memory: ptr32, numbers: ptr32, repeat: bool) -> int:
+    count = 0
     cell = _HEADING
     index = 0
     while index < memory[_CELLS]:
@@ -104,9 +113,11 @@ def _encode(values: ptr32, memory: ptr32, out: ptr8, at: int, repeat: bool) -> i
             if repeat and stored < 1 << 28:
                 stored = stored << 1 | 1
             else:
-                at = int(_varint(out, at, memory[_ID] << 1))
-        at = int(_varint(out, at, stored))
+                numbers[0] = memory[_ID] << 1
+                count = 1
+        numbers[count] = stored
+        count += 1
         cell += _CELL
         index += 1
     memory[_USED] = 1
-    return at
+    return count

@@ -51,7 +51,9 @@ def check(dump: Dump) -> list[Comparison]:
 def _while_captured(run: Run) -> Run:
     """The run up to where its raw capture stopped or its log has a hole, as far as both agree."""
     faults, gaps = run.table(FAULT), run.table(GAP)
-    stops_s = np.r_[faults["t_s"][faults["problem"] == "raw_stopped"], gaps["t_s"][gaps["part"] == "flash"]]
+    stops_s = np.r_[
+        faults["t_s"][faults["problem"] == "raw_stopped"], gaps["t_s"][gaps["part"] == "flash"]
+    ]
     raw = run.raw
     if not len(stops_s) or raw is None or stops_s.min() <= raw.time_s[1]:
         return run

@@ -36,7 +36,8 @@ def summary_of(timeline: Timeline) -> Summary:
         "warnings": list(dict.fromkeys(warnings)),
     }
     summary["days"] = [
-        {"day": day.number, "date": day.date and day.date.isoformat()} | _figures(timeline, day.span)
+        {"day": day.number, "date": day.date and day.date.isoformat()}
+        | _figures(timeline, day.span)
         for day in timeline.days
     ]
     return summary

@@ -90,7 +90,9 @@ class Timeline:
         for number in sorted(numbers):
             start_s = self._start_s(number) if days else self.span.start_s
             end_s = self.span.end_s if number == max(numbers) else self._start_s(number + 1)
-            days.append(Day(number, self._date(number) if self.dated else None, Span(start_s, end_s)))
+            days.append(
+                Day(number, self._date(number) if self.dated else None, Span(start_s, end_s))
+            )
         return days
 
     def local(self, t_s: float) -> datetime:

@@ -25,9 +25,7 @@ Init = Annotated[
     Path | None,
     Option("--init", metavar="FILE", help="A recording of the seat's initialisation routine."),
 ]
-Config = Annotated[
-    Path | None, Option("--config", metavar="FILE.toml", help="A file of settings.")
-]
+Config = Annotated[Path | None, Option("--config", metavar="FILE.toml", help="A file of settings.")]
 Assignments = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting. May be repeated.")
 ]

@@ -45,7 +45,9 @@ def parse_about(payload: bytes) -> About | None:
         # A board's floats have single precision, and print with a stray last digit.
         written = json.loads(payload, parse_float=lambda text: float(f"{float(text):.6g}"))
         declared = Declarations(written["role"])
-        log, pod, board, firmware = (str(written[key]) for key in ("log", "pod", "board", "firmware"))
+        log, pod, board, firmware = (
+            str(written[key]) for key in ("log", "pod", "board", "firmware")
+        )
         records, streams = (
             {row[0]: _record(*row) for row in written[key]} for key in ("records", "streams")
         )

@@ -39,7 +39,13 @@ def dating(told: Table) -> Dating | None:
     """From a run's `clock` events. A host is believed before the board's own memory of one."""
     time_s = told["day"] * DAY_S + told["second_s"]
     credible = (told["source"] == "own") | ((time_s > -2 * DAY_S) & (time_s < _LATEST_S))
-    sources: dict[str, Clock] = {"host": "utc", "utc": "utc", "board": "utc", "wall": "wall", "own": "own"}
+    sources: dict[str, Clock] = {
+        "host": "utc",
+        "utc": "utc",
+        "board": "utc",
+        "wall": "wall",
+        "own": "own",
+    }
     for source, clock in sources.items():
         if (rows := credible & (told["source"] == source)).any():
             return _fitted(clock, told["t_s"][rows], (time_s - told["t_s"])[rows])
@@ -55,7 +61,9 @@ def _fitted(clock: Clock, uptime_s: Array, lead_s: Array) -> Dating:
     trusted = max(map(agreeing, voters), key=np.count_nonzero)
     kept: list[int] = []
     for row in np.flatnonzero(trusted).tolist():
-        if not kept or (uptime_s[row] - uptime_s[kept[-1]] >= MIN_DRIFT_SPAN_S and agreeing(row)[kept[-1]]):
+        if not kept or (
+            uptime_s[row] - uptime_s[kept[-1]] >= MIN_DRIFT_SPAN_S and agreeing(row)[kept[-1]]
+        ):
             kept.append(row)
     knots_s, leads_s = uptime_s[kept], lead_s[kept]
     if len(kept) > 1 and 0 < knots_s[0] < 10 * (knots_s[-1] - knots_s[0]):

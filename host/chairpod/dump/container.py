@@ -91,7 +91,9 @@ class Dump:
     def _decoded(self) -> Decoded:
         decoded = decode_logs(self.logs.values(), self.name)
         if not decoded.runs:
-            raise InputError(f"{self.name} is so damaged that no events are left. Download it again.")
+            raise InputError(
+                f"{self.name} is so damaged that no events are left. Download it again."
+            )
         return decoded
 
 

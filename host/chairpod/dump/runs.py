@@ -102,7 +102,9 @@ def _conform(events: Events, role: str) -> None:
     for record in Declarations(role).records:
         if rows := events.get(record.name):
             for field in record.fields:
-                if field.name not in rows or (rows[field.name].dtype.kind == "U") != bool(field.names):
+                if field.name not in rows or (rows[field.name].dtype.kind == "U") != bool(
+                    field.names
+                ):
                     rows[field.name] = np.full(len(rows["t_s"]), "unknown" if field.names else 0.0)
 
 
@@ -110,7 +112,11 @@ def _subtract(events: Events, carried: Events) -> None:
     """The run began in an earlier download, whose share of the totals is not this dump's."""
     for name, before in carried.items():
         for field, values in events.get(name, {}).items():
-            if field != "t_s" and values.dtype.kind == "f" and not field.startswith(schema.NOT_SUMS):
+            if (
+                field != "t_s"
+                and values.dtype.kind == "f"
+                and not field.startswith(schema.NOT_SUMS)
+            ):
                 values -= before[field][-1] if field in before else 0
 
 
@@ -139,7 +145,9 @@ def _dated(undated: list[_Undated], name: str) -> list[Run]:
     runs: list[Run] = []
     for run, known in zip(undated[first:], datings[first:], strict=True):
         clock, end_s = (runs[-1].clock, runs[-1].end_s) if runs else ("own", 0.0)
-        runs.append(_placed(run, known or Dating.at(clock, end_s - run.span_s[0]), bool(known), name))
+        runs.append(
+            _placed(run, known or Dating.at(clock, end_s - run.span_s[0]), bool(known), name)
+        )
     for run in reversed(undated[:first]):
         guess = Dating.at(runs[0].clock, runs[0].start_s - run.span_s[1])
         runs.insert(0, _placed(run, guess, False, name))

@@ -59,7 +59,9 @@ class Job:
             )
         tapes = import_module(f"chairpod.runtime.tapes.{role}").tapes(trace, settings)
         start_s = float(trace.time_s[0])
-        return cls(role, settings, tapes, trace.duration_s, trace.name, start_s, trace.clock, **more)
+        return cls(
+            role, settings, tapes, trace.duration_s, trace.name, start_s, trace.clock, **more
+        )
 
     def write(self, path: Path, code: bytes = b"", limit_bytes: int = MAX_ARENA_BYTES) -> Arena:
         tapes = dict(self.tapes)

@@ -86,7 +86,9 @@ def started(job: Job, runtime: str) -> Iterator[tuple["subprocess.Popen[bytes]",
             arena = job.write(folder / "arena")
             command = _interpreter_command(runtime, files, folder)
         pipe = subprocess.PIPE
-        with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT) as process:
+        with subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT
+        ) as process:
             try:
                 if runtime in rig.CORES and process.stdin:
                     process.stdin.write(_FROM_MEMORY.encode())
@@ -121,7 +123,13 @@ def _interpreter_command(runtime: str, files: sources.Files, folder: Path) -> li
 
 
 def _filesystem(files: dict[str, bytes]) -> bytes:
-    image = LittleFS(block_size=FLASH_BLOCK_BYTES, block_count=_CODE_BLOCKS, cache_size=128, read_size=32, prog_size=32)
+    image = LittleFS(
+        block_size=FLASH_BLOCK_BYTES,
+        block_count=_CODE_BLOCKS,
+        cache_size=128,
+        read_size=32,
+        prog_size=32,
+    )
     for name, content in files.items():
         image.makedirs(str(PurePosixPath("/", name).parent), exist_ok=True)
         with image.open(name, "wb") as file:

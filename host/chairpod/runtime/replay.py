@@ -42,4 +42,6 @@ def replay_job(
 
 
 def dump_of(job: Job, runtime: str = "auto", progress: Progress = silent) -> Dump:
-    return Dump.parse(log_of_image(run(job, runtime, progress).flash, job.name), job.name, whole=False)
+    return Dump.parse(
+        log_of_image(run(job, runtime, progress).flash, job.name), job.name, whole=False
+    )

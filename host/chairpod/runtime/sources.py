@@ -44,7 +44,9 @@ def library_files() -> Files:
     for library, modules in _LIBRARIES.items():
         spec = find_spec(library)
         if spec is None or spec.origin is None:
-            raise InputError(f"{library} is missing. Install chairpod again, with its dependencies.")
+            raise InputError(
+                f"{library} is missing. Install chairpod again, with its dependencies."
+            )
         origin = Path(spec.origin)
         if not modules:
             files[origin.name] = origin

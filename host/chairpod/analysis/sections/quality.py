@@ -32,6 +32,9 @@ _PROBLEMS = {
     "raw_stopped": "raw capture stopped, to leave room for events",
     "damaged": "the {part} had been damaged",
     "low": "the {part} ran low",
+    "crashed": "the {part} stopped with an error, and started again",
+    "dead": "one of the {part} gave no signal",
+    "saturated": "one of the {part} was overloaded",
 }
 
 

@@ -38,7 +38,9 @@ def command(
     settings = steps.chosen_settings(config, assignments)
     sides = ["right", "left"]
     sides.sort(key=lambda side: side != for_role("wheel", settings)["wheel_side"])
-    work = [("wheel", path, {"wheel_side": side}) for path, side in zip(wheels, sides, strict=False)]
+    work = [
+        ("wheel", path, {"wheel_side": side}) for path, side in zip(wheels, sides, strict=False)
+    ]
     others = {"frame": frame, "seat": seat, "arm": arm}
     work += [(role, path, {}) for role, path in others.items() if path]
 

@@ -11,7 +11,8 @@ def command(
         Path, Argument(metavar="DATA_DIR", help="The public recordings.", show_default=False)
     ],
     target: Annotated[
-        Path | None, Option("--output", "-o", metavar="FILE", help="Write here instead of printing.")
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Write here instead of printing."),
     ] = None,
     only: Annotated[
         list[str] | None, Option(metavar="PART", help="One part, such as wheel. May be repeated.")
