@@ -4,9 +4,7 @@ Times are the device's wall clock. In idle sleep the device logs nothing because
 the last sample is held, as ActiLife does. Any other time without samples is a gap.
 """
 
-import math
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -15,68 +13,12 @@ from chairpod.readers import gt3x_log as log
 from chairpod.readers.common.refusal import EPOCH_COUNTS, Refusal, counted, limit_samples
 from chairpod.readers.common.samples import BATCH_ROWS, Pile, batches, warned
 from chairpod.readers.common.source import Bundle, Source
+from chairpod.readers.gt3x_device import COUNTS_PER_G, DOWNLOAD_AGAIN, Device
 from podref.trace import Array, Trace
 
-TICKS_PER_S = 10**7
-YEAR_1_TO_1970_S = 62_135_596_800
-
-_COUNTS_PER_G = {"NEO": 341, "CLE": 341, "MRA": 341, "MOS": 256, "TAS": 256}
 _PAIR_BYTES = 9  # two 12-bit samples
 _SLEEP_DELAY_S = 3  # the event may trail the last sample
-_DAY_S = 86_400
-_DOWNLOAD_AGAIN = "Download it from the device again."
-
-
-@dataclass
-class _Device:
-    """What info.txt says."""
-
-    facts: dict[str, str]
-    logged_scale: float | None = None
-
-    def number(self, key: str) -> float:
-        try:
-            value = float(self.facts.get(key, "").replace(",", "."))
-        except ValueError:
-            return 0.0
-        return value if math.isfinite(value) else 0.0
-
-    def second(self, key: str) -> int | None:
-        second = round(self.number(key) / TICKS_PER_S) - YEAR_1_TO_1970_S
-        return second if 0 < second < 2**32 else None
-
-    @cached_property
-    def rate_hz(self) -> int:
-        rate_hz = self.number("sample rate")
-        if not 1 <= rate_hz <= 4096 or rate_hz % 1:
-            raise Refusal(f"its info.txt states no valid sample rate. {_DOWNLOAD_AGAIN}")
-        return int(rate_hz)
-
-    @cached_property
-    def seconds(self) -> range:
-        """When samples can have been taken."""
-        start, end = self.second("start date"), self.second("download date")
-        end = end if end and end >= (start or 0) else None
-        return range((start or 0) - _DAY_S, (end or 2**32) + _DAY_S)
-
-    def in_g(self, counts: Array) -> Array:
-        return self._g_by_count[counts.view(np.uint16)]
-
-    @cached_property
-    def _g_by_count(self) -> Array:
-        """Rounded to 0.001 g and away from zero, so that samples equal those of an export."""
-        scale = (
-            self.logged_scale or self.number("acceleration scale") or _COUNTS_PER_G.get(self.model)
-        )
-        if not scale or not 1 <= scale <= 2**15:
-            raise Refusal("it does not state the scale of its samples. Export it as raw CSV.")
-        counts = np.arange(2**16, dtype=np.uint16).view(np.int16).astype(np.float64)
-        milli_g = np.sign(counts) * np.floor(np.abs(counts) * 1000 / scale + 0.5)
-        return np.asarray(milli_g / 1000, dtype=np.float32)
-
-    @property
-    def model(self) -> str:
-        return self.facts.get("serial number", "")[:3].upper()
+_YXZ = [1, 0, 2]
 
 
 def read_bundle(bundle: Bundle) -> Trace | None:
@@ -84,29 +26,24 @@ def read_bundle(bundle: Bundle) -> Trace | None:
     if not (samples := new or old):
         return None
     if not info:
-        raise Refusal(f"it lacks info.txt. {_DOWNLOAD_AGAIN}")
-    lines = info.head(2**16).decode("utf-8-sig", "replace").splitlines()
-    facts = (line.partition(":") for line in lines)
-    device = _Device({key.strip().lower(): value.strip() for key, _, value in facts})
+        raise Refusal(f"it lacks info.txt. {DOWNLOAD_AGAIN}")
+    device = Device.described(info, bundle.find("calibration.json"))
     trace = _LogReader(device).read(samples) if new else _read_old(device, samples)
     if not len(trace):
-        raise Refusal(EPOCH_COUNTS if bundle.find("epoch.bin") else "it holds no sound samples.")
-    if (calibration := bundle.find("calibration.json")) and b'"iscalibrated":false' in b"".join(
-        calibration.head(2**16).lower().split()
-    ):
-        trace = warned(trace, "its calibration.json was not applied; an export would apply it.")
+        nothing = f"it holds no sound samples. {DOWNLOAD_AGAIN}"
+        raise Refusal(EPOCH_COUNTS if bundle.find("epoch.bin") else nothing)
     return replace(trace, clock="wall")
 
 
-def _read_old(device: _Device, activity: Source) -> Trace:
+def _read_old(device: Device, activity: Source) -> Trace:
     if (start_s := device.second("start date")) is None:
-        raise Refusal(f"its info.txt states no valid start date. {_DOWNLOAD_AGAIN}")
-    device.logged_scale = _COUNTS_PER_G["NEO"]
+        raise Refusal(f"its info.txt states no valid start date. {DOWNLOAD_AGAIN}")
+    device.logged_scale = COUNTS_PER_G["NEO"]
     limit_samples(activity.size * 2 // _PAIR_BYTES)
     pile, done = Pile(), 0
     for piece in activity.pieces(_PAIR_BYTES * BATCH_ROWS // 2):
         counts = _unpack_12_bits(piece + bytes(-len(piece) % _PAIR_BYTES))
-        counts = counts[: len(piece) * 2 // _PAIR_BYTES]
+        counts = counts[: len(piece) * 2 // _PAIR_BYTES].take(_YXZ, axis=1)
         _add(pile, device, start_s + np.arange(done, done + len(counts)) / device.rate_hz, counts)
         done += len(counts)
     return pile.trace()
@@ -115,7 +52,7 @@ def _read_old(device: _Device, activity: Source) -> Trace:
 class _LogReader:
     """Turns records into samples, many seconds at a time."""
 
-    def __init__(self, device: _Device) -> None:
+    def __init__(self, device: Device) -> None:
         self._device, self._pile = device, Pile()
         self._next_s = 0  # the first second that has no samples yet
         self._held: tuple[int, bytes] | None = None  # the newest record of samples
@@ -127,9 +64,9 @@ class _LogReader:
         device, possible = self._device, self._device.seconds
         batch_size = BATCH_ROWS // device.rate_hz
         asleep_s: int | None = None
-        alive_s, damaged, misplaced = 0, 0, 0
+        alive_s, damaged, misplaced, epochs = 0, 0, 0, 0
         for kind, second, payload in log.records(source.unverified().pieces(), possible):
-            if kind in (log.ACTIVITY2, log.ACTIVITY):
+            if kind in log.SAMPLES:
                 if second not in possible or (second < self._next_s and len(payload) > 1):
                     misplaced += 1
                     continue
@@ -158,12 +95,15 @@ class _LogReader:
                 asleep_s = None
             elif kind == log.PARAMETERS:
                 device.logged_scale = log.counts_per_g(payload) or device.logged_scale
+            epochs += kind in log.EPOCHS
             alive_s = max(alive_s, second)
         if asleep_s is not None:
             self._hold(asleep_s, self._end_s(alive_s))
         self._flush()
 
         trace = self._pile.trace()
+        if epochs and not len(trace):
+            raise Refusal("the device was set to keep epoch counts only. Record with raw data on.")
         if damaged:
             trace = warned(trace, f"{counted(damaged, 'damaged part')} of the log became gaps.")
         if misplaced:
@@ -208,21 +148,24 @@ class _LogReader:
         else:
             samples, padding = size * 2 // _PAIR_BYTES, bytes(-size % _PAIR_BYTES)
             counts = _unpack_12_bits(padding.join(chain(payloads, [b""])))
+        if kind == log.ACTIVITY:
             if self._device.model == "MOS" and self._device.facts.get("firmware") == "1.6.0":
-                counts = counts[:, [1, 0, 2]] * np.int16([1, -1, 1])  # it turned the axes
+                counts = counts * np.int16([1, -1, 1])  # this firmware turned the axes
+            else:
+                counts = counts.take(_YXZ, axis=1)
         if samples > self._device.rate_hz:
-            raise Refusal(f"its records and its sample rate disagree. {_DOWNLOAD_AGAIN}")
+            raise Refusal(f"its records and its sample rate disagree. {DOWNLOAD_AGAIN}")
         return counts.reshape(len(payloads), -1, 3)[:, :samples]
 
 
 def _unpack_12_bits(data: bytes) -> Array:
-    """Pairs of samples, each y, x and z with the high bits first, as rows of x, y and z."""
+    """Pairs of samples, with the high bits first, as rows of three axes."""
     first, middle, last = np.frombuffer(data, np.uint8).reshape(-1, 3).T.astype(np.uint16)
     aligned = np.stack([first << 8 | middle, middle << 12 | last << 4], axis=1)
-    return (aligned.view(np.int16) >> 4).reshape(-1, 3).take([1, 0, 2], axis=1)
+    return (aligned.view(np.int16) >> 4).reshape(-1, 3)
 
 
-def _add(pile: Pile, device: _Device, time_s: Array, counts: Array) -> None:
+def _add(pile: Pile, device: Device, time_s: Array, counts: Array) -> None:
     """Add all samples but those of three zeros, which the device writes when it has none."""
     x, y, z = counts.T
     if not (real := (x | y | z) != 0).all():

@@ -11,6 +11,9 @@ ACTIVITY = 0x00  # 12-bit samples: y, x, z
 EVENT = 0x03
 PARAMETERS = 0x15
 ACTIVITY2 = 0x1A  # 16-bit samples: x, y, z
+ACTIVITY3 = 0x1B  # 12-bit samples: x, y, z. CentrePoint watches write it; pygt3x is the source
+SAMPLES = (ACTIVITY2, ACTIVITY, ACTIVITY3)
+EPOCHS = (0x09, 0x0C, 0x0F, 0x10)
 DAMAGE = -1  # not ActiGraph's: marks bytes that were skipped
 
 SLEEP, WAKE = b"\x08", b"\x09"

@@ -1,3 +1,4 @@
+import json
 import zipfile
 from datetime import datetime
 
@@ -115,8 +116,11 @@ def test_a_flipped_bit_costs_one_second(tmp_path):
         (device(second(0), changes={"Sample Rate": "10"}), "disagree"),
         (device(second(0), changes={"Serial Number": "X", "Acceleration Scale": ""}), "scale"),
         (device() | {"epoch.bin": "x"}, "epoch counts"),
+        (device(record(0x0C, START_S, bytes(8))), "epoch counts only"),
+        (device(second(0)) | {"calibration.json": '{"isCalibrated": false}'}, "calibration"),
+        (device(second(0)) | {"calibration.json": '{"isCalibrated": fa'}, "calibration"),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_an_unusable_gt3x_is_refused(read, content, cause):
     with pytest.raises(InputError, match=cause):
@@ -167,13 +171,15 @@ def with_stamps(date, digits=3):
         export(rows=[row.replace(",", ";").replace(".", ",") for row in ROWS], headings=None),
         export(rows=['"' + row.replace(",", '","').replace(".", ",") + '"' for row in ROWS]),
         export(headings=None),
+        export(rows=["-,-,-", *ROWS]),
+        export(rows=["g,g,g", *ROWS]),
         export(headings="Axis2,Axis1,Axis3"),
         export(headings=f"Timestamp,{HEADINGS}", rows=with_stamps("2/1/2024")),
         export(headings=f"Timestamp,{HEADINGS}", rows=with_stamps("01/02/2024")),
         export(headings=None, rows=with_stamps("2/1/2024")),
         "\n".join([f"Timestamp,{HEADINGS}", *with_stamps("2024-02-01")]),
     ],
-    ids=range(21),
+    ids=range(23),
 )
 def test_actilife_exports_of_any_locale(read, content):
     trace = read(content)
@@ -214,6 +220,25 @@ def test_real_files_agree_with_pygt3x(data, name):
     trace = read_trace(path)
     assert_allclose(trace.time_s, theirs.index, rtol=0, atol=1e-5)
     assert_allclose(trace["accel_g"], theirs[["X", "Y", "Z"]], atol=0.000501)
+
+
+@pytest.mark.parametrize("calibrated", [True, False])
+def test_a_centrepoint_watch_agrees_with_pygt3x(read, tmp_path, calibrated):
+    from pygt3x.reader import FileReader
+
+    terms = {"offsetX": 12, "offsetY": -30, "offsetZ": 7}
+    terms |= {"sensitivityXX": 25_100, "sensitivityYY": 26_000, "sensitivityZZ": 24_700}
+    terms |= {"sensitivityXY": 310, "sensitivityXZ": -520, "sensitivityYZ": 140}
+    calibration = {f"{name}_30": value for name, value in terms.items()}
+    calibration |= {"isCalibrated": calibrated, "calibrationMethod": 2}
+    records = [
+        record(0x1B, START_S + at, gt3x.pack_12_bits(COUNTS[at][:, [1, 0, 2]])) for at in range(20)
+    ]
+    trace = read(device(*records) | {"calibration.json": json.dumps(calibration)})
+    with FileReader(str(tmp_path / "recording")) as reader:
+        theirs = reader.to_pandas()
+    assert_allclose(trace["accel_g"], theirs[["X", "Y", "Z"]], atol=0.000501)
+    assert np.allclose(trace["accel_g"], COUNTS.reshape(-1, 3) / 256, atol=0.001) == calibrated
 
 
 def test_a_real_file_reads_the_same_unpacked(data, tmp_path):

@@ -1,6 +1,7 @@
 """Tables as people save them, and their times."""
 
 import gzip
+import re
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -11,7 +12,7 @@ from chairpod.errors import InputError
 
 HEAD = "time_s,accel_x_g,accel_y_g,accel_z_g"
 TIME_S = np.arange(100) / 20
-ACCEL_G = np.round([0, -0.6, 0.8] + np.random.default_rng(1).normal(0, 0.01, (100, 3)), 3)
+ACCEL_G = np.random.default_rng(1).normal([0, -0.6, 0.8], 0.01, (100, 3)).round(3)
 CELLS = [",".join(f"{value:.3f}" for value in row) for row in ACCEL_G]
 ROWS = [f"{time_s},{cells}" for time_s, cells in zip(TIME_S, CELLS, strict=True)]
 TEXT = "\n".join([HEAD, *ROWS, ""])
@@ -58,6 +59,10 @@ SAVED = {
     "units in headings": f"Time [s],Acc X (g),Acc Y (g),Acc Z (g){BODY}",
     "row of units": f"time,ax,ay,az\ns,g,g,g{BODY}",
     "typographic minus": TEXT.replace("-", "\N{MINUS SIGN}"),
+    "row of dashes for units": f"{HEAD}\n-,-,-,-{BODY}",
+    "both decimal marks": TEXT.replace(",", ";").replace("0.", "0,").replace("-0,", "-0."),
+    "minus as brackets": re.sub(r"-([0-9.]+)", r"(\1)", TEXT),
+    "trailing minus": re.sub(r"-([0-9.]+)", r"\1-", TEXT),
     "unit in cells": table(row + " g" for row in ROWS),
     "reversed columns": "\n".join(",".join(line.split(",")[::-1]) for line in TEXT.split()),
     "other columns": table((f'{row},"a, b",7' for row in ROWS), f"{HEAD},note,accel_x_raw"),

@@ -12,6 +12,7 @@ _TRUTHS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?")
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([^0-9 .,]+2?)")
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_ACCOUNTANTS_MINUS = re.compile(r"\(([0-9][0-9., ']*)\)|([0-9][0-9., ']*)-")
 _MARKED = re.compile(r"[-+]?[0-9]*([.,])[0-9]+([eE][-+]?[0-9]+)?")
 
 
@@ -38,6 +39,10 @@ def number(cell: str, mark: str | None, unit: str = "") -> float:
         return _TRUTHS[text]
     if unit and (match := _WITH_UNIT.fullmatch(text)) and squashed(match[2]) == unit:
         text = match[1]
+    if match := _ACCOUNTANTS_MINUS.fullmatch(text):
+        text = "-" + (match[1] or match[2])
+    if (match := _MARKED.fullmatch(text)) and not _EITHER_WAY.fullmatch(text):
+        mark = match[1]  # a spreadsheet converts only the cells that it takes for numbers
     if mark == "," or "," in text or " " in text or "'" in text:
         text = _with_point(text, mark or ",")
     return float(text) if _PLAIN.fullmatch(text) else math.inf

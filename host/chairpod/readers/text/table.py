@@ -148,9 +148,10 @@ def _is_stamp(cell: str) -> bool:
 
 def _is_units(cells: list[str]) -> bool:
     """Whether the row under the headings is more of them: words, and nothing like a number."""
-    words = [cell for cell in cells if not math.isnan(number(cell, None))]
+    words = [cell for cell in cells if not math.isnan(number(cell, None)) or cell == "-"]
     return bool(words) and not any(re.match(r"[-+(.,]*[0-9]", cell) for cell in words)
 
 
 def _with_unit(name: str, unit: str) -> str:
-    return f"{name} ({unit.strip('()[]')})" if unit and not name.endswith((")", "]")) else name
+    unit = unit.strip("()[]-")
+    return f"{name} ({unit})" if unit and not name.endswith((")", "]")) else name
