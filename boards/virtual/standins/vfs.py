@@ -66,8 +66,14 @@ class VfsLfs2:
 
     @contextmanager
     def open(self, path: str, mode: str) -> Iterator[IO[Any]]:
-        with _os_errors(), self._fs.open(path, mode, buffering=0) as file:
-            yield file
+        with _os_errors():
+            file = self._fs.open(path, mode, buffering=0)
+            try:
+                with file:
+                    yield file
+            finally:
+                # After a close that failed, littlefs-python would close again, and abort.
+                setattr(file, "__IOBase_closed", True)
 
     @_os_errors()
     def ilistdir(self, path: str) -> list[tuple[str, int, int, int]]:
