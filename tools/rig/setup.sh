@@ -2,6 +2,7 @@
 # Puts real 32-bit MicroPython into the user's cache, from Debian's packages alone:
 #   micropython32          the i386 Unix port, for most tests and for `chairpod replay`
 #   cortex-m0.elf, -m4.elf the same source for QEMU's MPS2 boards, for instruction counts
+#   flashable.elf          the Cortex-M0+ as a board that boots from flash, for `chairpod flash`
 # It needs Debian 12 or 13 on x86-64, and root only to install missing compilers and QEMU.
 set -euo pipefail
 
@@ -50,6 +51,13 @@ LAUNCHER
   chmod +x "$rig/micropython32"
 }
 
+# From the source, for a CPU, under a name, with any further make variables.
+build_image() {
+  make -s -C "$1/ports/qemu" -j"$(nproc)" \
+    BOARD=POD BOARD_DIR="$PWD/board" BUILD="$PWD/$2" CPU="$2" "${@:4}" >/dev/null
+  install "$2/firmware.elf" "$rig/$3.elf"
+}
+
 build_cortex_m() {
   apt-get -c apt.conf source -qq micropython >/dev/null
   local source cpu
@@ -57,10 +65,9 @@ build_cortex_m() {
   cp -r "$here/board" board # MicroPython's makefiles cannot take a path with spaces
   make -s -C "$source/mpy-cross" -j"$(nproc)" >/dev/null
   for cpu in m0 m4; do
-    make -s -C "$source/ports/qemu" -j"$(nproc)" \
-      BOARD=POD BOARD_DIR="$PWD/board" BUILD="$PWD/$cpu" CPU=$cpu >/dev/null
-    cp $cpu/firmware.elf "$rig/cortex-$cpu.elf"
+    build_image "$source" $cpu cortex-$cpu
   done
+  build_image "$source" m0 flashable FLASHABLE=1
 }
 
 [ -f /etc/debian_version ] && [ "$(uname -m)" = x86_64 ] || give_up "it needs Debian on x86-64."

@@ -9,7 +9,7 @@ MICROPY_HEAP_SIZE = 196608
 
 CFLAGS += -mthumb -DQEMU_SOC_MPS2 -I$(BOARD_DIR) -DMP_CONFIGFILE='"podconfig.h"'
 LDFLAGS += -Wl,--wrap=mp_hal_stdio_poll
-vpath podhal.c $(BOARD_DIR)
+vpath pod%.c $(BOARD_DIR)
 SRC_BOARD_O = podhal.o shared/runtime/gchelper_native.o
 
 ifeq ($(CPU),m4)
@@ -19,4 +19,9 @@ SRC_BOARD_O += shared/runtime/gchelper_thumb2.o
 else
 CFLAGS += -mcpu=cortex-m0plus -mfloat-abi=soft -DMICROPY_HW_MCU_NAME='"Cortex-M0+"'
 SRC_BOARD_O += shared/runtime/gchelper_thumb1.o
+endif
+
+ifdef FLASHABLE
+SRC_BOARD_O += podboot.o
+LDFLAGS += $(addprefix -Xlinker --wrap=,mp_init exit mp_event_wait_ms mp_hal_delay_ms mp_hal_stdin_rx_chr)
 endif

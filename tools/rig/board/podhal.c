@@ -33,7 +33,7 @@ void mp_hal_delay_ms(mp_uint_t ms) {
     }
 }
 
-uintptr_t __wrap_mp_hal_stdio_poll(uintptr_t flags) {
+MP_WEAK uintptr_t __wrap_mp_hal_stdio_poll(uintptr_t flags) {
     return flags & (MP_STREAM_POLL_WR | (UART_STATE & UART_RX_FULL ? MP_STREAM_POLL_RD : 0));
 }
 
