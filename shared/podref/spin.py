@@ -2,8 +2,9 @@
 
 Away from the hub, a sensor also feels a pull that is fixed in its own axes and grows with the
 square of the wheel's rate. At walking pace that is learnt from how far the signal strays from a
-circle of 1 g, and taken off. Faster, it outweighs gravity and swells with every push. But then the
-signal bends steadily, and always towards the circle's centre, wherever that may be.
+circle of 1 g, and taken off. Faster, it outweighs gravity and swells with every push. Then a
+high-pass filter that follows the wheel's rate finds the circle's centre, wherever that may be. It is
+trusted only while the signal bends steadily and strays far from 1 g, which vibration does not cause.
 """
 
 from collections.abc import Iterator
@@ -24,10 +25,14 @@ MAX_PULL_G_S2 = 0.04  # a sensor 0.4 m from the hub
 
 BEND_SMOOTHING_S = 0.3
 SHORT_CHORD_G_S = 2.6  # the direction of a slower change is mostly noise
-SLOW_RAD_S, FAST_RAD_S = 3.25, 5.2
+SLOW_RAD_S, FAST_RAD_S = 2.5, 4.0
+STRAY_SMOOTHING_S = 0.6
+LITTLE_STRAY_G, MUCH_STRAY_G = 0.3, 0.45
+CORNER_SHARE = 0.3  # of the wheel's rate
+DAMPING = 1.4
 
-State = tuple[Vector, Vector, Vector, float, Vector]
-"""The last filtered sample, the chord that led to it, the bend, the rate and the pull."""
+State = tuple[Vector, Vector, Vector, Vector, Vector, float, float, Vector]
+"""The last filtered sample, its chord, the bend, the centre, its drift, stray, rate and pull."""
 
 
 def follow(trace: Trace) -> Iterator[Steps]:
@@ -39,7 +44,7 @@ def follow(trace: Trace) -> Iterator[Steps]:
     for stretch in trace.stretches:
         first_g = trace["accel_g"][stretch][:batch].mean(axis=0, dtype=float, keepdims=True)
         memory = sosfilt_zi(low_pass)[:, :, None] * first_g
-        state: State = (row(first_g, 0), ZERO, ZERO, 0.0, pull)
+        state: State = (row(first_g, 0), ZERO, ZERO, row(first_g, 0), ZERO, 0.0, 0.0, pull)
         last_up = np.array(unit(state[0]))
         for rows in chunks(trace, stretch):
             accel_g = trace["accel_g"][rows][1:].astype(float)
@@ -54,7 +59,7 @@ def follow(trace: Trace) -> Iterator[Steps]:
 
 @njit(cache=True)
 def _centre(batches_g: Array, step_s: float, state: State) -> tuple[Array, State]:
-    accel_g, chord_g, bend_rad_s, rate_rad_s, pull = state
+    accel_g, chord_g, bend_rad_s, centre_g, drift_g, stray_g, rate_rad_s, pull = state
     up = np.empty_like(batches_g)
     for i in range(len(up)):
         # On a circle of 1 g a chord is nearly its angle, wherever the centre may be.
@@ -72,8 +77,19 @@ def _centre(batches_g: Array, step_s: float, state: State) -> tuple[Array, State
         share = min(1.0, step_s / BEND_SMOOTHING_S)
         bend_rad_s = add(bend_rad_s, add(bent_rad_s, bend_rad_s, -1.0), share)
 
-        trust = min(1.0, max(0.0, (length(bend_rad_s) - SLOW_RAD_S) / (FAST_RAD_S - SLOW_RAD_S)))
-        outward = unit(add(chord_g, onward_g, -1.0))
-        up[i] = unit(add(scale(unit(gravity_g), 1 - trust), outward, trust))
+        corner = CORNER_SHARE * min(1.0, max(length(bend_rad_s), SLOW_RAD_S) * step_s)
+        centre_g = add(centre_g, drift_g, corner)
+        outward_g = add(add(accel_g, centre_g, -1.0), drift_g, -DAMPING)
+        drift_g = add(drift_g, outward_g, corner)
+
+        stray_g += (abs(length(accel_g) - 1) - stray_g) * min(1.0, step_s / STRAY_SMOOTHING_S)
+        trust = _ramp(length(bend_rad_s), SLOW_RAD_S, FAST_RAD_S)
+        trust *= _ramp(stray_g, LITTLE_STRAY_G, MUCH_STRAY_G)
+        up[i] = unit(add(scale(unit(gravity_g), 1 - trust), unit(outward_g), trust))
         accel_g, chord_g = row(batches_g, i), onward_g
-    return up, (accel_g, chord_g, bend_rad_s, rate_rad_s, pull)
+    return up, (accel_g, chord_g, bend_rad_s, centre_g, drift_g, stray_g, rate_rad_s, pull)
+
+
+@njit(cache=True)
+def _ramp(value: float, low: float, high: float) -> float:
+    return min(1.0, max(0.0, (value - low) / (high - low)))

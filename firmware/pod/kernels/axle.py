@@ -40,7 +40,7 @@ def _gather(out: ptr32, scatter: ptr32, forget_bits: int, chord: ptr32, weight_b
 
 
 @micropython.viper
-def _solve(m: ptr32, normal: ptr32, spread: ptr32):
+def _solve(m: ptr32, normal: object, spread: ptr32):
     """One step of inverse iteration, from the adjugate's best column. `spread` gets Q20 measures
     of the scatter along the plane's thinner direction, and across the plane."""
     shift = 0
@@ -55,9 +55,12 @@ def _solve(m: ptr32, normal: ptr32, spread: ptr32):
     m[0] = yy * zz - yz * yz
     m[4] = xx * zz - xz * xz
     m[8] = xx * yy - xy * xy
-    m[1] = m[3] = xz * yz - xy * zz
-    m[2] = m[6] = xy * yz - xz * yy
-    m[5] = m[7] = xy * xz - xx * yz
+    m[1] = xz * yz - xy * zz
+    m[2] = xy * yz - xz * yy
+    m[5] = xy * xz - xx * yz
+    m[3] = m[1]
+    m[6] = m[2]
+    m[7] = m[5]
     spread[0] = (m[0] + m[4] + m[8]) // (xx + yy + zz + 1) << shift
 
     best = 0
@@ -78,9 +81,9 @@ def _solve(m: ptr32, normal: ptr32, spread: ptr32):
         row += 1
     normalise(normal)
 
-    x = normal[0]
-    y = normal[1]
-    z = normal[2]
+    x = int(normal[0])
+    y = int(normal[1])
+    z = int(normal[2])
     across = x * ((xx * x + xy * y + xz * z) >> 14) + y * ((xy * x + yy * y + yz * z) >> 14)
     spread[1] = (across + z * ((xz * x + yz * y + zz * z) >> 14)) >> 14 << shift
 

@@ -19,8 +19,11 @@ _CUTOFF = const(22)  # 3 Hz at 104 Hz
 _DAMPING = const(29)
 _MAX_PULL = const(2_684_000)
 _SHORT_CHORDS = const(2621)  # Q16: 0.04 g squared
-_SLOW_BEND = const(4096)  # Q14 sines
-_FAST_BEND = const(6554)
+_SLOW_BEND = const(3146)  # Q14 sines
+_FAST_BEND = const(5033)
+_LITTLE_STRAY = const(4915)  # Q14 g
+_MUCH_STRAY = const(7373)
+_CENTRE_DAMPING = const(22_938)  # Q14
 
 
 @micropython.viper
@@ -48,6 +51,11 @@ def _direction(unit: ptr32, vector: ptr32) -> int:
     return dot(vector, unit)
 
 
+def _ramp(value: int, low: int, high: int) -> int:
+    """From 0 to 1 in Q14."""
+    return (min(max(value, low), high) - low << 14) // (high - low)
+
+
 class Spin:
     """`up` is a Q14 unit vector, about two batches late."""
 
@@ -60,12 +68,15 @@ class Spin:
         self._chord = zeros(3)
         self._heading = zeros(3)  # the chord's direction
         self._bend = zeros(3)
+        self._centre = zeros(3)
+        self._drift = zeros(3)
         self._pull = zeros(3)
         self._a = zeros(3)
         self._b = zeros(3)
         self._nothing = zeros(3)
         self._chord_length = 0
         self._rate = 0
+        self._stray = 0
 
     def start(self, samples: ptr32, count: int) -> None:
         """Begin at the mean of a batch. The pull is kept."""
@@ -74,9 +85,10 @@ class Spin:
             for sample in range(count):
                 total += samples[6 * sample + 3 + axis]
             self._level[axis] = (total << 7) // count
-            self._accel[axis] = self._level[axis] >> 2
+            self._accel[axis] = self._centre[axis] = self._level[axis] >> 2
+            self._drift[axis] = 0
             self._slope[axis] = self._chord[axis] = self._heading[axis] = self._bend[axis] = 0
-        self._chord_length = self._rate = 0
+        self._chord_length = self._rate = self._stray = 0
         _direction(self.up, self._accel)
 
     def update(self, samples: ptr32, count: int, period_us: int) -> None:
@@ -85,14 +97,11 @@ class Spin:
             return  # chords must be evenly spaced
         self._take_off_pull(_BATCH * period_us)
 
-        # How the chords bend, and so where the circle's centre is.
-        outward = self._a
+        # How the chords bend.
         turn = self._b
-        copy(outward, self._chord)
         copy(turn, self._heading)
         lengths = min(self._chord_length >> 8, 4096)
         add(self._chord, self._newest, self._accel, -1, 0)
-        copy(self._accel, self._newest)
         self._chord_length = _direction(self._heading, self._chord)
         lengths = min(lengths * min(self._chord_length >> 8, 4096), _SHORT_CHORDS)
         cross(turn, turn, self._heading)
@@ -100,13 +109,23 @@ class Spin:
         add(turn, turn, self._bend, -1, 0)
         add(self._bend, self._bend, turn, 1, 2)
 
-        bend = _direction(turn, self._bend) >> 14
-        if bend > _SLOW_BEND:
-            trust = (min(bend, _FAST_BEND) - _SLOW_BEND << 14) // (_FAST_BEND - _SLOW_BEND)
-            add(outward, outward, self._chord, -1, 0)
+        self._take_off_centre(_direction(turn, self._bend) >> 14)
+        copy(self._accel, self._newest)
+
+    def _take_off_centre(self, bend: int) -> None:
+        outward = self._a
+        corner = max(bend, _SLOW_BEND) * 3 // 10
+        add(self._centre, self._centre, self._drift, corner, 14)
+        add(outward, self._accel, self._centre, -1, 0)
+        add(outward, outward, self._drift, -_CENTRE_DAMPING, 14)
+        add(self._drift, self._drift, outward, corner, 14)
+
+        self._stray += (abs(_direction(self._b, self._accel) - _G) >> 2) - self._stray >> 3
+        trust = _ramp(bend, _SLOW_BEND, _FAST_BEND) * _ramp(self._stray, _LITTLE_STRAY, _MUCH_STRAY)
+        if trust:
             normalise(outward)
             add(outward, outward, self.up, -1, 0)
-            add(self.up, self.up, outward, trust, 14)
+            add(self.up, self.up, outward, trust >> 14, 14)
             normalise(self.up)
 
     def _take_off_pull(self, step_us: int) -> None:

@@ -74,7 +74,8 @@ def _roll(state: ptr32, by_gravity: int, measured: int) -> int:
     if direction == 0:
         way = (slow >> 31) | 1
         if slow * way > _CREEP or (slow * way > play and recent * way > play >> 1):
-            direction = state[_DIRECTION] = way
+            direction = way
+            state[_DIRECTION] = way
         elif recent < play >> 3 and recent > 0 - (play >> 3):
             news = _NO_ROLL
     if slack * direction > 0:
@@ -108,12 +109,14 @@ def _turn(state: ptr32, heading: int, step_ms: int, moving: bool) -> int:
         way = (heading >> 31) | 1
         heading = heading * way - step_ms * _DRIFT_PER_MS
         if heading <= 0:
-            state[_HEADING] = state[_BEYOND_DRIFT] = 0
+            state[_HEADING] = 0
+            state[_BEYOND_DRIFT] = 0
             return _NO_TURN
         if heading < _TURN_PLAY:
             state[_BEYOND_DRIFT] = heading * way
             return 0
-    state[_TURN_SINCE_MARK] = state[_BEYOND_DRIFT] = 0
+    state[_TURN_SINCE_MARK] = 0
+    state[_BEYOND_DRIFT] = 0
     return _MARKED
 
 
@@ -189,7 +192,10 @@ class Travel:
             return
         if news & _MARKED:
             self._mark_tick = tick
-            if ticks.diff(tick, self.known_tick) >= self._row_ms or abs(state[_HEADING]) >= _ROW_TURN:
+            if (
+                ticks.diff(tick, self.known_tick) >= self._row_ms
+                or abs(state[_HEADING]) >= _ROW_TURN
+            ):
                 self._row(tick, state[_HEADING])
         elif ticks.diff(tick, self._mark_tick) > _TIMEOUT_MS:
             self._settle(state[_SLACK if self._gyroscope else _SLOW_SLACK])

@@ -19,7 +19,9 @@ def add(out: ptr32, a: ptr32, b: ptr32, factor: int, bits: int):
     low = (1 << bits) - 1
     while axis < 3:
         part = b[axis]
-        out[axis] = a[axis] + (part >> bits) * factor + (((part & low) * factor + (low >> 1)) >> bits)
+        out[axis] = (
+            a[axis] + (part >> bits) * factor + (((part & low) * factor + (low >> 1)) >> bits)
+        )
         axis += 1
 
 

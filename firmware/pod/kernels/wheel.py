@@ -11,7 +11,7 @@ rise       Q15, below 0.7, so that 1 / (1 - rise ** 2) is below 2 ** 16 in Q15
 import micropython
 from micropython import const
 
-from pod.kernels.fixed import atan2, dot, scale
+from pod.kernels.fixed import atan2, scale
 from pod.viper import ptr32, zeros
 
 _MAX_RISE = const(22938)  # with its axle steeper than this, the wheel is off the chair
@@ -42,10 +42,14 @@ def _resolve(state: ptr32, up: ptr32, rotation: ptr32, axle: ptr32, turned: ptr3
     state[_BEFORE + 2] = up_z
 
     angle = _ANCHOR_RANGE
-    turned[_BY_GRAVITY] = turned[_BY_GYROSCOPE] = turned[_HEADING] = 0
+    turned[_BY_GRAVITY] = 0
+    turned[_BY_GYROSCOPE] = 0
+    turned[_HEADING] = 0
     if not fresh and rise < _MAX_RISE and rise > 0 - _MAX_RISE:
         # The sensor turns by spin * axle + heading * up. Solve that for both.
-        about_axle = int(dot(rotation, axle))
+        about_axle = (rotation[0] >> 14) * x + (rotation[1] >> 14) * y + (rotation[2] >> 14) * z
+        low = (rotation[0] & 0x3FFF) * x + (rotation[1] & 0x3FFF) * y + (rotation[2] & 0x3FFF) * z
+        about_axle += (low + 0x2000) >> 14
         heading = rotation[3] - int(scale(about_axle, rise))
         heading = int(scale(heading, (1 << 29) // (16384 - (rise * rise >> 16))))
         spin = (about_axle - int(scale(heading, rise)) + 128) >> 8

@@ -41,7 +41,7 @@ class Ride:
     speed_m_s: Array
     turn_dps: Array
     slope_deg: Array
-    chair: Chair = Chair()  # noqa: RUF009 (frozen)
+    chair: Chair = Chair()
 
     @classmethod
     def of(

@@ -44,3 +44,5 @@ SETTINGS = (
 
 ROLLED_TURNS = 1 / 256
 """From one row to the next, less than this is only the filter settling."""
+LAG_WITHOUT_GYROSCOPE_MS = 190
+"""How late the rows are when they come from a low-passed accelerometer."""
