@@ -131,7 +131,7 @@ def _lean(
         pushed_up = lowest < 0.5 and age <= PUSH_UP_SAMPLES
         over = now - last >= DOUBT_SAMPLES or min(now - last, now - high) >= 2
         # A baseline that has stood for a short time is trusted for a short time.
-        longest = min(LONGEST_LIFT if direction == LIFT else LONGEST_LEAN, 240 + 6 * support)
+        longest = min(LONGEST_LIFT if direction == LIFT else LONGEST_LEAN, 240 + 16 * support)
         if pushed_up and (over or sitting.load[now] > 0.8):
             cause = LANDED
         elif straight >= RISE_SAMPLES:

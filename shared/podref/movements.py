@@ -14,7 +14,7 @@ LEAST_STEP_CM = 0.3
 NOISE_FACTOR = 4
 FIRST_NOISE_CM = 0.1
 NOISE_STEP_CM = 1 / 1024
-LARGEST_GAIN = 3
+LARGEST_GAIN = 5
 
 
 def gains(full_lean_dm: float, reach_cm: Array) -> Array:

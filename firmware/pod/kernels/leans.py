@@ -74,7 +74,13 @@ class Leans:
     """Reads `force`, and the `reading` that `pressure.weigh` has made of it."""
 
     def __init__(
-        self, force: ptr32, reading: ptr32, mat: ptr32, model: ptr32, initialised: bool, cushion: int
+        self,
+        force: ptr32,
+        reading: ptr32,
+        mat: ptr32,
+        model: ptr32,
+        initialised: bool,
+        cushion: int,
     ) -> None:
         self.lean = Lean()
         self.leaning = self.settled = False
@@ -183,7 +189,7 @@ class Leans:
         if lean.straight >= _RISE_SAMPLES:
             return self.close(_CHANGED)
         longest = _LONGEST_LIFT if lean.direction == _LIFT else _LONGEST_LEAN
-        if age >= longest or age >= 240 + 6 * self._support:
+        if age >= longest or age >= 240 + 16 * self._support:
             return self.close(_STAYED)
         if over:
             return self.close(_CARRY_ON)
@@ -197,7 +203,9 @@ class Leans:
         """When the lean rose through half of its peak."""
         before = self._now - _RISE_SAMPLES - 1
         start = _EDGE_SAMPLES
-        while start > -_EARLY_SAMPLES and 2 * self._depths[(before + start) & _RING] >= self.lean.peak:
+        while (
+            start > -_EARLY_SAMPLES and 2 * self._depths[(before + start) & _RING] >= self.lean.peak
+        ):
             start -= 1
         return start
 

@@ -1,7 +1,7 @@
 """In-seat movements: the centre of pressure travels 5 cm in 5 s, or the load falls below 0.7.
 
-Times are samples at 4 Hz, lengths Q8 cm, gains Q8 up to 3, and loads Q12. A scaled centre
-is within +-2 ** 15, so moves are halved and the sum of two squares is below 2 ** 31.
+Times are samples at 4 Hz, lengths Q8 cm, gains Q8 up to 5, and loads Q12. A scaled centre
+is kept within +-2 ** 15, so moves are halved and the sum of two squares is below 2 ** 31.
 """
 
 import micropython
@@ -17,6 +17,7 @@ _PAUSE_SAMPLES = const(4)
 _LEAST_STEP = const(77)
 _FIRST_NOISE = const(102)
 _NOISIEST = const(16383)
+_FARTHEST = const(32000)
 
 # The state: the window's steps, and then these.
 _PLACE = const(20)
@@ -35,18 +36,27 @@ def new_state() -> ptr32:
 
 def gain(full_lean_dm: int, reach: int) -> int:
     """The factor that undoes a cushion's damping, from a Q12 model's full lean and a reach."""
-    return min(max(160 * full_lean_dm // reach, 256), 768)
+    return min(max(160 * full_lean_dm // reach, 256), 1280)
 
 
 @micropython.viper
-def begin(state: ptr32, right: int, forward: int, right_gain: int, forward_gain: int):
+def _scaled(centre: int, gain: int) -> int:
+    centre = (centre * gain) >> 8
+    if centre > _FARTHEST:
+        return _FARTHEST
+    if centre < 0 - _FARTHEST:
+        return 0 - _FARTHEST
+    return centre
+
+
+def begin(state: ptr32, right: int, forward: int, right_gain: int, forward_gain: int) -> None:
     for index in range(_QUIET + 1):
         state[index] = 0
     state[_NOISE] = _FIRST_NOISE
     state[_GAIN] = right_gain
     state[_GAIN + 1] = forward_gain
-    state[_BEFORE] = state[_ANCHOR] = (right * right_gain) >> 8
-    state[_BEFORE + 1] = state[_ANCHOR + 1] = (forward * forward_gain) >> 8
+    state[_BEFORE] = state[_ANCHOR] = _scaled(right, right_gain)
+    state[_BEFORE + 1] = state[_ANCHOR + 1] = _scaled(forward, forward_gain)
 
 
 @micropython.viper
@@ -54,8 +64,8 @@ def step(state: ptr32, right: int, forward: int, load: int, present: bool) -> in
     """Returns the length of a movement that has ended, and began that and 3 samples ago."""
     moved = 0
     if present:
-        right = (right * state[_GAIN]) >> 8
-        forward = (forward * state[_GAIN + 1]) >> 8
+        right = int(_scaled(right, state[_GAIN]))
+        forward = int(_scaled(forward, state[_GAIN + 1]))
         across = (right - state[_BEFORE]) >> 1
         along = (forward - state[_BEFORE + 1]) >> 1
         state[_BEFORE] = right

@@ -207,7 +207,9 @@ class Role(BaseRole):
     def _log_sensors(self, changed: int) -> None:
         for sensor in range(seat.SENSORS):
             if changed >> sensor & 1:
-                self._add(seat.SENSOR, 0, sensor + 1, self._health[sensor])
+                state = self._health[sensor]
+                self._add(seat.SENSOR, 0, sensor + 1, state)
+                self._log.fault("seat", seat.STATES[state] if state else "recovered")
 
     def _play(self, tune: int) -> None:
         if self._buzzer and not self._quiet:

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from chairpod.errors import InputError
+from chairpod.settings import declared
 from podref.pressure import mat_of, spread
 from podref.resample import seat_stretches
 from podref.trace import Array, Trace
-from podwire.roles.seat import MODEL_ONE, RATE_HZ
+from podwire.roles.seat import COUNTS_PER_N, MODEL_ONE, RATE_HZ, SENSORS
+from podwire.seat_mat import ceilings
 from podwire.seat_model import SHIPPED
 
 if TYPE_CHECKING:
@@ -69,16 +71,24 @@ def initialise(trace: Trace, settings: Settings) -> Settings:
 
 
 def weigh(trace: Trace, settings: Settings, sensor: int, weight_n: float) -> Settings:
-    """`seat_n_per_ms`, from a recording with a known weight on one sensor, numbered from 1."""
+    """`seat_n_per_ms`, from a recording with a known weight on one sensor, numbered from 1.
+
+    An initialisation was measured with the old gain, so it is cleared.
+    """
+    if not 1 <= sensor <= SENSORS:
+        raise InputError(f"There is no seat sensor {sensor}. Choose one from 1 to {SENSORS}.")
     reading_n = float(np.median(_forces(trace)[:, sensor - 1]))
     gains = list(settings["seat_n_per_ms"])
-    if not weight_n / 100 < reading_n < weight_n * 100:
+    if reading_n * COUNTS_PER_N >= 0.99 * ceilings(settings)[sensor - 1]:
+        raise InputError(f"Sensor {sensor} is saturated in {trace.name}. Use a lighter weight.")
+    gain = round(gains[sensor - 1] * weight_n / reading_n, 1) if reading_n else 0
+    if not declared()["seat_n_per_ms"].admits([gain] * SENSORS):
         raise InputError(
             f"Sensor {sensor} reads {reading_n:.3g} N under {weight_n:.3g} N in {trace.name}. "
             "Put the weight on that sensor alone, and check its wires."
         )
-    gains[sensor - 1] = round(gains[sensor - 1] * weight_n / reading_n, 1)
-    return {"seat_n_per_ms": gains}
+    gains[sensor - 1] = gain
+    return {"seat_n_per_ms": gains, "seat_load_n": None, "seat_reach_cm": None}
 
 
 def _forces(trace: Trace) -> Array:
@@ -92,7 +102,9 @@ def _held_forces(trace: Trace) -> Array:
     """The forces while somebody sat, without whatever was not held for a moment."""
     force = _forces(trace)
     if len(force) > LONGEST_S * RATE_HZ:
-        raise InputError(f"{trace.name} lasts over an hour, too long for an initialisation. {_AGAIN}")
+        raise InputError(
+            f"{trace.name} lasts over an hour, too long for an initialisation. {_AGAIN}"
+        )
     total = force.sum(axis=1)
     force = force[total > 0.25 * np.quantile(total, 0.9)]
     if len(force) >= SHORTEST_S * RATE_HZ:

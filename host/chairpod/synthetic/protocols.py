@@ -6,12 +6,12 @@ import numpy as np
 
 from chairpod.synthetic.postures import Pose, Postures
 from chairpod.synthetic.seat import Body, Seat, Session
+from chairpod.training.mat import SHIFT_OFFLOADING
 from podref import movements
 from podref.occupancy import runs
 from podref.trace import Array
 from podwire.roles.seat import RATE_HZ
 
-SHIFT_OFFLOADING = 0.3
 SHIFT_S = 15.0
 PARTIAL = (0.36, 0.55)
 TOO_SMALL = (0.08, 0.24)
@@ -40,7 +40,7 @@ def initialisation(seat: Seat, random: np.random.Generator) -> Session:
 
 
 def training(seat: Seat, random: np.random.Generator) -> Session:
-    """The 8-minute protocol, widened to leans of every depth, support by the arms, and slides."""
+    """The 8-minute protocol, with leans of every depth, lifts, slides and free activity added."""
     between = random.uniform
     poses = [Pose(30)]
     for way in _WAYS:
@@ -57,7 +57,7 @@ def training(seat: Seat, random: np.random.Generator) -> Session:
     ]
     for pose in others:
         poses += [pose, Pose(20)]
-    return _session(seat, poses, random)
+    return _session(seat, poses + free_activity(600, random), random)
 
 
 def validation(seat: Seat, random: np.random.Generator) -> Session:
@@ -115,4 +115,6 @@ def true_movements(session: Session) -> int:
 def _session(seat: Seat, poses: list[Pose], random: np.random.Generator) -> Session:
     seed = int(random.integers(2**31))
     ease_s, sway = random.uniform(1, 2.5), random.uniform(0.005, 0.02)
-    return Session(seat, Postures.of(poses, rate_hz=RATE_HZ, ease_s=ease_s, sway=sway, seed=seed), seed)
+    return Session(
+        seat, Postures.of(poses, rate_hz=RATE_HZ, ease_s=ease_s, sway=sway, seed=seed), seed
+    )

@@ -11,6 +11,7 @@ from chairpod.calibration.seat import initialise
 from chairpod.errors import InputError
 from chairpod.synthetic import protocols
 from chairpod.synthetic.seat import POSITIONS_CM, random_seat
+from chairpod.training.mat import SHIFT_OFFLOADING
 from podref.baseline import follow, settle
 from podref.pressure import Mat, features
 from podref.trace import Array
@@ -66,7 +67,7 @@ def simulated(sitters: int, seed: int) -> Iterator[Example]:
             f"sitter {number + 1}",
             seat.cushion.kind,
             session.trace["force_n"].astype(float),
-            session.offloading >= protocols.SHIFT_OFFLOADING,
+            session.offloading >= SHIFT_OFFLOADING,
             session.offloading,
             session.centre_cm,
             POSITIONS_CM,

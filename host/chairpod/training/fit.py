@@ -21,7 +21,7 @@ from podwire.roles.seat import MODEL_LIMIT, MODEL_ONE, RATE_HZ
 SAMPLES_A_CLASSIFIER = 5000
 SAMPLES_A_SITTING = 500
 FOLDS = 5
-FULL_LEANS_DM = np.linspace(0.5, 1, 26)
+FULL_LEANS_DM = np.linspace(0.5, 1.2, 36)
 WISAT_FEATURES = 3
 STEADY_SAMPLES = 4 * RATE_HZ
 """Samples this soon after a label changes are left out: the cushion is still catching up."""
@@ -160,7 +160,9 @@ def _score(case: str, features: Array, shifted: Array, subjects: Array) -> Score
             found[out] = fit_svm(features[~out], shifted[~out], _cost(case)).predict(features[out])
             tried |= out
     hits, claimed, true = (int(mask.sum()) for mask in (found & shifted, found, shifted & tried))
-    return Score(case, len(names), hits / claimed if claimed else None, hits / true if true else None)
+    return Score(
+        case, len(names), hits / claimed if claimed else None, hits / true if true else None
+    )
 
 
 def _soft_spread(sittings: list[Samples]) -> int | None:
