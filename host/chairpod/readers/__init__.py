@@ -9,12 +9,7 @@ from chairpod.progress import Progress, silent
 from chairpod.readers.common.refusal import Refusal
 from podref.trace import Trace
 
-__all__ = ["COLUMN_HELP", "read_trace", "write_trace"]
-
-COLUMN_HELP = (
-    "Say what columns of an unknown CSV hold, as in time=t:ms, accel=AX,AY,AZ:m/s2 or time=30Hz. "
-    "Repeatable."
-)
+__all__ = ["read_trace", "write_trace"]
 
 
 def read_trace(

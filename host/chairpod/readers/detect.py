@@ -67,8 +67,8 @@ def _read_bundle(bundle: Bundle, rules: Sequence[Rule]) -> Trace:
             if member.head(4) in _ZIP:
                 raise Refusal("there is another archive. Unpack the outer one first.")
             return _read_file(member, rules)
-    for reader in (xio, sensor_logger, phyphox):
-        if (trace := reader.read_bundle(bundle)) is not None:
+    for read_app in (xio.read_bundle, sensor_logger.read_bundle, phyphox.read_bundle):
+        if (trace := read_app(bundle)) is not None:
             return trace
     names = ", ".join(map(quoted, list(bundle.members)[:6])) or "no files"
     raise Refusal(f"it is not the export of one known app; it holds {names}. Name one file.")
@@ -90,7 +90,7 @@ def _read_file(source: Source, rules: Sequence[Rule]) -> Trace:
             raise Refusal(f"--column names none of its columns, and {refusal}") from refusal
     if (trace := actilife.read(table, rules)) is not None:
         return trace
-    for reader in () if rules else (xio, xsens_dot, sensor_logger, phyphox):
-        if (trace := reader.read(table)) is not None:
+    for read_app in () if rules else (xio.read, xsens_dot.read, sensor_logger.read, phyphox.read):
+        if (trace := read_app(table)) is not None:
             return trace
     return trace_csv.read(table, rules)

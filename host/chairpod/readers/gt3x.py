@@ -150,7 +150,7 @@ class _LogReader:
             counts = _unpack_12_bits(padding.join(chain(payloads, [b""])))
         if kind == log.ACTIVITY:
             if self._device.model == "MOS" and self._device.facts.get("firmware") == "1.6.0":
-                counts = counts * np.int16([1, -1, 1])  # this firmware turned the axes
+                counts = counts * np.array([1, -1, 1], np.int16)  # this firmware turned the axes
             else:
                 counts = counts.take(_YXZ, axis=1)
         if samples > self._device.rate_hz:

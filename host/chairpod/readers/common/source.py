@@ -147,9 +147,10 @@ def _without_crc(info: zipfile.ZipInfo) -> zipfile.ZipInfo:
 
 @contextmanager
 def _unpacking(*others: type[Exception]) -> Iterator[None]:
+    damage: tuple[type[Exception], ...] = (*_DAMAGE, *others)
     try:
         yield
-    except (*_DAMAGE, *others) as error:
+    except damage as error:
         raise Refusal("the archive is damaged or cut short. Copy or download it again.") from error
 
 

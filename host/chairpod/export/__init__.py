@@ -1,0 +1,1 @@
+"""Tidy tables: summaries as rows, and rows as CSV or Parquet."""
