@@ -23,13 +23,14 @@ _TICK_MASK = 0x3FFFFFFF
 
 class Board(BaseBoard):
     name = "virtual"
+    tape_class = Tape
 
     def __init__(self, arena: "Arena", job: "dict[str, Any]") -> None:
         self.pod_id = job["pod_id"]
         self.notes = tuple(job["notes"])
         self.elapsed_ms = 0
         """The tapes' time. It stands at 0 until `play`."""
-        self.tapes = {name: Tape(arena, tape) for name, tape in job["tapes"].items()}
+        self.tapes = {name: self.tape_class(arena, tape) for name, tape in job["tapes"].items()}
         self.flash = Flash(arena, job["flash_at"], job["flash_blocks"], self._stall)
         self.i2c = I2C()
         self.pins: dict[str, Any] = {}

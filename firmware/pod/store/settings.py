@@ -1,0 +1,111 @@
+"""Small things that outlive a boot, each in a checksummed block with a spare copy."""
+
+import json
+
+from podwire import ROLES, blocks
+from podwire.roles import Declarations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pod.store.archive import Archive
+    from podwire.setting import Settings
+
+PATH = "/settings"
+
+
+class Store:
+    """A dictionary in two files. The second is written last, and is the last good copy."""
+
+    def __init__(self, fs: "Any", path: str) -> None:
+        self.damaged = False
+        """`load` met a copy that it could not use."""
+        self._fs = fs
+        self._paths = (path, path + ".good")
+
+    def load(self) -> "dict[str, Any] | None":
+        first, second = [self._read(path) for path in self._paths]
+        return second if first is None else first
+
+    def save(self, values: "dict[str, Any]") -> None:
+        block = blocks.pack(blocks.SETTINGS, 0, 0, 0, json.dumps(values).encode())
+        for path in self._paths:
+            with self._fs.open(path, "wb") as file:
+                file.write(block)
+
+    def _read(self, path: str) -> "dict[str, Any] | None":
+        try:
+            self._fs.stat(path)
+        except OSError:
+            return None
+        values = _payload(self._fs, path, blocks.SETTINGS)
+        self.damaged = self.damaged or values is None
+        return values
+
+
+class PodSettings:
+    """The pod's role, which is empty on a new pod, and the settings that were chosen for it."""
+
+    def __init__(self, fs: "Any", archive: "Archive") -> None:
+        self.role = ""
+        self.chosen: Settings = {}
+        self._store = Store(fs, PATH)
+        stored = self._store.load()
+        self.damaged = self._store.damaged
+        if stored is None:
+            stored = _last_described(archive)
+            self.damaged = self.damaged or stored is not None
+        if stored and stored.get("role") in ROLES:
+            self._adopt(stored["role"], stored["settings"])
+        if self.damaged and self.role:
+            try:
+                self.save(self.role, self.chosen)
+            except OSError:
+                pass  # they are mended at the next boot
+
+    def save(self, role: str, chosen: "Settings") -> None:
+        self._store.save({"role": role, "settings": chosen})
+        self.role, self.chosen = role, chosen
+
+    def _adopt(self, role: str, stored: "Settings") -> None:
+        """A value that another release allowed must not cost the others."""
+        self.role = role
+        for setting in Declarations(role).settings:
+            value = stored.get(setting.key, setting.default)
+            if not setting.admits(value):
+                self.damaged = True
+            elif value != setting.default:
+                self.chosen[setting.key] = value
+
+
+def _last_described(archive: "Archive") -> "dict[str, Any] | None":
+    """The log says which settings it was made with, so it is a third copy of them."""
+    found = None
+    for segment, _ in archive.segments()[-1:]:
+        offset = 0
+        try:
+            while size := blocks.size(archive.read(segment, offset, blocks.HEADER_BYTES)):
+                found = _parsed(archive.read(segment, offset, size), blocks.ABOUT) or found
+                offset += size
+        except OSError:
+            pass
+    return found
+
+
+def _payload(fs: "Any", path: str, kind: int) -> "dict[str, Any] | None":
+    try:
+        with fs.open(path, "rb") as file:
+            header = file.read(blocks.HEADER_BYTES)
+            return _parsed(header + file.read(max(0, blocks.size(header) - len(header))), kind)
+    except OSError:
+        return None
+
+
+def _parsed(data: bytes, kind: int) -> "dict[str, Any] | None":
+    block = blocks.unpack(data)
+    try:
+        values = json.loads(block.payload) if block and block.kind == kind else None
+    except ValueError:
+        return None
+    return values if isinstance(values, dict) else None

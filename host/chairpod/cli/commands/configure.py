@@ -1,0 +1,23 @@
+from chairpod.cli import options, output, pods, steps
+
+
+def command(
+    port: pods.Port = None,
+    ble: pods.Ble = None,
+    role: pods.OtherRole = None,
+    config: options.Config = None,
+    assignments: options.Assignments = None,
+) -> None:
+    """Change a pod's role or settings. Its log is kept, and a new run begins."""
+    from chairpod.device import connect
+    from chairpod.settings import for_role
+
+    changes = steps.chosen_settings(config, assignments)
+    if role:
+        for_role(role := role.lower(), changes)
+    with connect(port, ble) as pod:
+        if changes or role:
+            pod.configure(changes, role)
+        role, settings = pod.settings()
+    output.warn(f"A {role} pod has no setting {key}." for key in changes if key not in settings)
+    pods.show_values("setting", {"role": role or None} | settings)
