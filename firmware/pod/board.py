@@ -22,6 +22,8 @@ class BaseBoard:
     can_bond = False
     ble_connections = 1
     reset_by_watchdog = False
+    usb_needs_restart = False
+    """A nap has left the USB port dead."""
 
     def ticks_ms(self) -> int:
         raise NotImplementedError
@@ -59,6 +61,7 @@ class BaseBoard:
         return False
 
     def on_usb(self) -> bool:
+        """True also where the board cannot tell, since a nap would cut the connection."""
         return True
 
     def battery_mv(self) -> "int | None":
@@ -71,8 +74,8 @@ class BaseBoard:
     def feed_watchdog(self) -> None:
         pass
 
-    def stop_watchdog(self) -> None:
-        pass
+    def release(self) -> None:
+        """The REPL takes over: no watchdog may break an upload, and no buzzer go on sounding."""
 
     def restart(self) -> None:
         pass

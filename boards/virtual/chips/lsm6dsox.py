@@ -22,11 +22,16 @@ _CTRL1_XL = const(0x10)
 _CTRL2_G = const(0x11)
 _CTRL3_C = const(0x12)
 _CTRL9_XL = const(0x18)
+_STATUS_REG = const(0x1E)
+_OUTX_L_G = const(0x22)
+_OUTX_L_A = const(0x28)
 _FIFO_STATUS1 = const(0x3A)
 _FIFO_STATUS2 = const(0x3B)
 _INTERNAL_FREQ_FINE = const(0x63)
 _FIFO_DATA_OUT_TAG = const(0x78)
 
+# Any other register is read-only, reserved or not imitated, so writing to it is a mistake.
+_WRITABLE = (_FIFO_CTRL3, _FIFO_CTRL4, _CTRL1_XL, _CTRL2_G, _CTRL3_C, _CTRL9_XL)
 _FIFO_WORDS = const(512)
 _ACCEL_GAINS = (8, 1, 4, 2)  # by FS_XL: 2, 16, 4 and 8 g
 _GYRO_GAINS = (8, 4, 2, 1)  # by FS_G: 250, 500, 1,000 and 2,000 degrees a second
@@ -59,6 +64,7 @@ class Lsm6dsox:
         self._registers[_CTRL9_XL] = 0xE0
         self._registers[_INTERNAL_FREQ_FINE] = self._trim & 0xFF
         self._next = self._tape.index + 1
+        self._unread = False
         self._configure()
 
     def read(self, register: int, buffer: bytearray) -> None:
@@ -68,6 +74,8 @@ class Lsm6dsox:
         if register == _FIFO_DATA_OUT_TAG and counts_up:
             _pop(self._fifo, state, buffer, len(buffer))
             return
+        if _STATUS_REG <= register < _OUTX_L_A + 6:
+            self._show_newest()
         words = state[_WORDS]
         overrun = 0x48 if words == _FIFO_WORDS else 0x08
         registers[_FIFO_STATUS1] = words & 0xFF
@@ -80,10 +88,23 @@ class Lsm6dsox:
     def write(self, register: int, data: bytes) -> None:
         self._catch_up()
         for index in range(len(data)):
+            if register + index not in _WRITABLE:
+                raise ValueError(f"a write to register {register + index:#x}")
             self._registers[register + index] = data[index]
         if self._registers[_CTRL3_C] & 1:
             self.reset()
         self._configure()
+
+    def _show_newest(self) -> None:
+        """The output registers hold what last went into the FIFO."""
+        registers, state = self._registers, self._state
+        sensors = 2 if state[_GAINS] else 1
+        registers[_STATUS_REG] = 2 * sensors - 1 if self._unread else 0
+        for age in range(sensors if self._unread else 0):
+            word = 7 * (state[_OLDEST] + state[_WORDS] - 1 - age & _FIFO_WORDS - 1)
+            for byte in range(6):
+                registers[(_OUTX_L_G if age else _OUTX_L_A) + byte] = self._fifo[word + 1 + byte]
+        self._unread = False
 
     def _configure(self) -> None:
         registers, state = self._registers, self._state
@@ -111,6 +132,7 @@ class Lsm6dsox:
             count = min(tape.seek(self._next), tape.index + 1 - self._next)
             if tape.offset >= 0:
                 _push(self._fifo, self._state, tape.data, tape.offset, count)
+                self._unread = True
             self._next += count
 
 

@@ -22,6 +22,7 @@ _CTRL1_XL = const(0x10)
 _CTRL2_G = const(0x11)
 _CTRL3_C = const(0x12)
 _CTRL9_XL = const(0x18)
+_STATUS_REG = const(0x1E)
 _FIFO_STATUS1 = const(0x3A)
 _INTERNAL_FREQ_FINE = const(0x63)
 _FIFO_DATA_OUT_TAG = const(0x78)
@@ -33,6 +34,7 @@ _16_G = const(0x04)
 _2000_DPS = const(0x0C)
 _CONTINUOUS = const(0x06)
 _OVERRUN = const(0x48)  # now, or at any time since the status was last read
+_NEW_ACCEL = const(0x01)
 _RATE_CODES = {26: 2, 52: 3, 104: 4}
 _TURN_ON_MS = const(120)
 
@@ -64,12 +66,15 @@ class Lsm6dsox:
         self._words = 2 if gyroscope else 1
         self._byte = bytearray(1)
         self._status = bytearray(2)
+        self._outputs = bytearray(16)  # the status, a spare, the temperature and a sample
         self._fifo = bytearray(BATCH * self._words * _WORD_BYTES)
         self._one_sample = bytearray(self._words * _WORD_BYTES)
         self._state = zeros(11)
 
     def start(self, sleep_ms: "Callable[[int], None]") -> None:
         self._find()
+        self._write(_CTRL2_G, 0)  # it may have been running since before the board's reset
+        self._write(_CTRL1_XL, 0)
         self._write(_CTRL3_C, _RESET)
         sleep_ms(1)
         code, gyroscope = self._rate_code, self._words == 2
@@ -112,6 +117,13 @@ class Lsm6dsox:
                 self._fifo[sample * size + byte] = one[byte]
         return _parse(self._fifo, count * size, self.samples, self._state)
 
+    def glance(self, sample: ptr32) -> bool:
+        """Read the newest sample and leave the FIFO alone. False if there is no new one."""
+        outputs = self._outputs
+        self._i2c.readfrom_mem_into(self._address, _STATUS_REG, outputs)
+        _widen(outputs, sample)
+        return outputs[0] & _NEW_ACCEL != 0
+
     def clipped(self) -> int:
         """How many samples of the last read touched the end of a range."""
         return self._state[_CLIPPED_SAMPLES]
@@ -135,6 +147,13 @@ class Lsm6dsox:
     def _write(self, register: int, value: int) -> None:
         self._byte[0] = value
         self._i2c.writeto_mem(self._address, register, self._byte)
+
+
+@micropython.viper
+def _widen(outputs: ptr8, sample: ptr32):
+    for channel in range(6):
+        at = 4 + 2 * channel
+        sample[channel] = ((outputs[at] | outputs[at + 1] << 8) ^ 0x8000) - 0x8000
 
 
 @micropython.viper

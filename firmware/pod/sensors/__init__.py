@@ -19,3 +19,13 @@ class Source:
 
     def checkpoint(self) -> None:
         """A commit is about to be made: log how far any open gap has come."""
+
+    def stirred(self) -> bool:
+        """Glance at the sensor, dozing or not. False only if it has nothing worth sampling."""
+        return True
+
+    def doze(self) -> None:
+        """No source has stirred for a while: let `poll` do nothing until `wake`."""
+
+    def wake(self) -> None:
+        """Sample again. The time since `doze` is no gap, since nothing happened in it."""

@@ -9,6 +9,7 @@ from micropython import const
 from pod import ticks
 from pod.drivers.lsm6dsox import BATCH, SAMPLE_VALUES, Lsm6dsox
 from pod.sensors import Source
+from pod.sensors.stillness import Stillness
 from podwire.common import ACCELEROMETER, CLIPPING, GAP, IMU, PARTS
 
 TYPE_CHECKING = False
@@ -50,7 +51,9 @@ class Imu(Source):
         self._on_batch = on_batch
         self._capture = log.capture(IMU if self.gyroscope else ACCELEROMETER, SAMPLE_VALUES)
         self._waiting = 0
-        self._timed = False
+        self._stillness = Stillness()
+        self._still_tick = _NONE
+        self._dozing = self._timed = False
         self._tick = _NONE  # of the last sample taken
         self._past_tick_us = 0
         self._gap_tick = _NONE
@@ -58,12 +61,14 @@ class Imu(Source):
 
     def start(self) -> None:
         self._waiting = 0
-        self._timed = False
+        self._dozing = self._timed = False
         self._gap_tick = _NONE  # the loop logs the gap of a source that failed
         self._chip.start(self._board.sleep_ms)
         self.period_us = self._chip.period_us
 
     def poll(self) -> bool:
+        if self._dozing:
+            return False
         if self._waiting < BATCH:
             self._look()
         if self._waiting >= BATCH:
@@ -74,12 +79,29 @@ class Imu(Source):
         return self._waiting >= BATCH or (self._waiting > 0 and not self._timed)
 
     def drain(self) -> None:
-        self._take_rest()
+        if not self._dozing:
+            self._take_rest()
 
     def checkpoint(self) -> None:
         self._log_clipping()
         if not self._timed:
             self._log_gap(self._board.ticks_ms())
+
+    def stirred(self) -> bool:
+        now = self._board.ticks_ms()
+        if not self._chip.glance(self._stillness.sample) or self._stillness.stirred(now):
+            return True
+        self._still_tick = now
+        return False
+
+    def doze(self) -> None:
+        """The chip runs on, so that its FIFO always holds how a movement began."""
+        self._dozing = True
+
+    def wake(self) -> None:
+        # There is a gap only if the FIFO does not reach back to the last glance at stillness.
+        self._dozing = self._timed = False
+        self._waiting, self._gap_tick = 0, self._still_tick
 
     def _look(self) -> None:
         """Ask what is waiting, and compare that with the time that has passed."""

@@ -99,14 +99,15 @@ def started(job: Job, runtime: str) -> Iterator[tuple["subprocess.Popen[bytes]",
 
 
 def emulator_command(runtime: str, psram: Path, image: Path | None = None) -> list[str]:
-    """QEMU, with a file as its PSRAM, and a clock that counts instructions."""
+    """QEMU, with a file as its PSRAM. Its clock counts instructions, or with an `image` is real."""
     backing = str(psram).replace(",", ",,")
     return [
         rig.QEMU,
         *("-M", f"{rig.CORES[runtime].machine},memory-backend=psram"),
         *("-object", f"memory-backend-file,id=psram,size=16M,share=on,mem-path={backing}"),
         *("-display", "none", "-monitor", "none", "-serial", "stdio"),
-        *("-semihosting", "-icount", "shift=7", "-kernel", str(image or rig.program(runtime))),
+        *("-semihosting", "-kernel", str(image or rig.program(runtime))),
+        *(() if image else ("-icount", "shift=7")),
     ]
 
 

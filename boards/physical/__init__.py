@@ -1,0 +1,1 @@
+"""What the real boards share. `flash` puts this package on every one of them."""
