@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
@@ -43,6 +44,7 @@ def summary_of(timeline: Timeline) -> Summary:
     return summary
 
 
+@cache
 def sections() -> dict[str, ModuleType]:
     names = {name: f"chairpod.analysis.sections.{name}" for name in SECTIONS}
     return {name: import_module(module) for name, module in names.items() if find_spec(module)}

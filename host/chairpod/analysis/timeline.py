@@ -20,6 +20,7 @@ T = TypeVar("T")
 Source = Dump | Run
 
 DAY_S = 86_400
+MAX_DAYS = 3660
 # A run's last event may lie on its end, and its first sample a little before its start.
 _MARGIN_S = 1e-3
 
@@ -60,6 +61,11 @@ class Timeline:
             runs = [replace(run, settings=run.settings | corrections) for run in runs]
         zone = time_zone(tz)
         runs, warnings = aligned(runs, zone)
+        longest = max(runs, key=lambda run: run.end_s - run.start_s)
+        if longest.end_s - longest.start_s > MAX_DAYS * DAY_S:
+            raise InputError(
+                f"{longest.name} runs for more than the limit of {MAX_DAYS:,} days. Check its times."
+            )
         warnings = [warning for dump in dumps for warning in dump.warnings] + warnings
         return cls(runs, zone, warnings, sum(dump.damaged_blocks for dump in dumps))
 
@@ -86,10 +92,11 @@ class Timeline:
         for run in self.runs:
             last_s = max(run.start_s, run.end_s - 2 * _MARGIN_S)
             numbers.update(range(self._number(run.start_s), self._number(last_s) + 1))
-        days = []
+        days: list[Day] = []
+        last = max(numbers)
         for number in sorted(numbers):
             start_s = self._start_s(number) if days else self.span.start_s
-            end_s = self.span.end_s if number == max(numbers) else self._start_s(number + 1)
+            end_s = self.span.end_s if number == last else self._start_s(number + 1)
             days.append(
                 Day(number, self._date(number) if self.dated else None, Span(start_s, end_s))
             )

@@ -10,7 +10,7 @@ from chairpod.errors import InputError
 def command(
     wheel: Annotated[
         list[Path] | None,
-        Option(metavar="FILE", help="A wheel, on `wheel_side`. A second is the other wheel."),
+        Option(metavar="FILE", help="A wheel. May be given for both."),
     ] = None,
     frame: Annotated[Path | None, Option(metavar="FILE", help="The frame.")] = None,
     seat: Annotated[Path | None, Option(metavar="FILE", help="The seat.")] = None,
@@ -25,7 +25,6 @@ def command(
     from chairpod.analysis.reference import analyze
     from chairpod.analysis.summary import summarize
     from chairpod.analysis.timeline import time_zone
-    from chairpod.settings import for_role
 
     wheels = wheel or []
     if not (wheels or frame or seat or arm):
@@ -36,19 +35,15 @@ def command(
         raise InputError(f"{init} initialises a seat, but there is none. Give --seat too.")
     time_zone(tz)
     settings = steps.chosen_settings(config, assignments)
-    sides = ["right", "left"]
-    sides.sort(key=lambda side: side != for_role("wheel", settings)["wheel_side"])
-    work = [
-        ("wheel", path, {"wheel_side": side}) for path, side in zip(wheels, sides, strict=False)
-    ]
-    others = {"frame": frame, "seat": seat, "arm": arm}
-    work += [(role, path, {}) for role, path in others.items() if path]
+    work = [("wheel", path) for path in wheels] + [("frame", frame), ("seat", seat), ("arm", arm)]
 
     runs = []
-    for role, path, own in work:
+    for role, path in work:
+        if path is None:
+            continue
         routine = steps.read_recording(init) if init and role == "seat" else None
         trace = steps.read_recording(path)
         with output.progress_bar(f"Analysing {path.name}"):
-            runs.append(analyze(trace, role, settings | own, init=routine))
+            runs.append(analyze(trace, role, settings, init=routine))
         del trace  # a week of samples must be gone before the next is read
     steps.show_summary(summarize(runs, tz), as_json)
