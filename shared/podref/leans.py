@@ -89,6 +89,9 @@ def _direction(force: Array, baseline: Array, mat: Mat) -> int:
 @njit(cache=True)
 def _is_straightening(force: Array, baseline: Array, mat: Mat) -> bool:
     """The baseline is far to one side and this posture is not: the sitter landed in a lean."""
+    sideways, forward = features(force, baseline, mat)[:2]
+    if sideways <= forward:
+        return False
     was_cm = centre_cm(baseline, mat.positions_cm)[0] - mat.middle_cm
     is_cm = centre_cm(force, mat.positions_cm)[0] - mat.middle_cm
     return bool(abs(was_cm) > mat.reach_cm[int(was_cm >= 0)] / 2 and abs(is_cm) < abs(was_cm) / 2)

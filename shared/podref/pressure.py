@@ -12,7 +12,7 @@ from podref.trace import Array
 from podwire.seat_mat import Layout
 
 FEATURE_LIMIT = 2.0
-LIFT_LOAD = 0.45
+LIFT_LOAD = 0.55
 KEPT_SHARE = 0.95
 FAR_LEAN = 0.55
 LONE_FACTOR = 5

@@ -95,7 +95,7 @@ class Leans:
         self._open = False
 
     def step(self, present: bool) -> int:
-        """Returns SETTLED, HELD once a lean has lasted long enough, SHIFTED when it is over, or 0."""
+        """SETTLED, HELD once a lean has lasted long enough, SHIFTED when it is over, or 0."""
         now = self._now = (self._now + 1) & _RING
         force, baseline, reading = self._force, self._baseline, self._reading
         compare(force, baseline, self._mat, reading)
@@ -223,6 +223,8 @@ class Leans:
 
     def _is_straightening(self) -> bool:
         mat, reading = self._mat, self._reading
+        if reading[pressure.SIDEWAYS] <= reading[pressure.FORWARD]:
+            return False
         was = reading[pressure.UPRIGHT_RIGHT_CM] - mat[pressure.MIDDLE]
         now = reading[pressure.RIGHT_CM] - mat[pressure.MIDDLE]
         return 2 * abs(was) > mat[pressure.REACH + (was >= 0)] and 2 * abs(now) < abs(was)

@@ -36,7 +36,7 @@ _PARTS = const(17)  # three masks of sensors
 MIDDLE = const(20)
 
 _LIMIT = const(8192)
-_LIFT_CHANGE = const(-2253)  # a load of 0.45
+_LIFT_CHANGE = const(-1843)  # a load of 0.55
 _FAR_LEAN = const(2253)  # 0.55
 _LONE_FACTOR = const(5)
 
@@ -139,7 +139,7 @@ def is_lone(force: ptr32, baseline: ptr32, reading: ptr32) -> bool:
 
 @micropython.viper
 def is_accounted_for(force: ptr32, baseline: ptr32, mat: ptr32, reading: ptr32) -> bool:
-    """Much of the load is gone, or the centre is far off, or some part of the mat keeps its load."""
+    """Much of the load is gone, or the centre is far off, or a part of the mat keeps its load."""
     sideways = reading[SIDEWAYS]
     forward = reading[FORWARD]
     if reading[LOAD_CHANGE] < _LIFT_CHANGE:

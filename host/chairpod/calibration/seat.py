@@ -57,7 +57,9 @@ def initialise(trace: Trace, settings: Settings) -> Settings:
         "forward": forward_cm[forward_cm > np.abs(right_cm)],
     }
     reach_cm = np.array([_plateau(moved_cm) for moved_cm in ways.values()])
-    least_cm = np.maximum(LEAST_REACH * mat.reach_cm, max(LEAST_SHARE * reach_cm.max(), 0.25))
+    # Side leans are measured against each other: on a soft cushion both can be short.
+    longest_cm = np.array([reach_cm[:2].max()] * 2 + [reach_cm.max()])
+    least_cm = np.maximum(LEAST_REACH * mat.reach_cm, LEAST_SHARE * longest_cm).clip(0.25)
     if missing := [way for way, short in zip(ways, reach_cm < least_cm, strict=True) if short]:
         raise InputError(f"{trace.name} shows no full lean {' or '.join(missing)}. {_AGAIN}")
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from chairpod.synthetic.postures import Pose, Postures
@@ -9,7 +11,7 @@ from chairpod.synthetic.seat import Body, Seat, Session
 from chairpod.training.mat import SHIFT_OFFLOADING
 from podref import movements
 from podref.occupancy import runs
-from podref.trace import Array
+from podref.trace import Array, Trace
 from podwire.roles.seat import RATE_HZ
 
 SHIFT_S = 15.0
@@ -95,6 +97,27 @@ def free_activity(duration_s: float, random: np.random.Generator) -> list[Pose]:
         poses += moves
         left_s -= sum(move.duration_s for move in moves)
     return [*poses, Pose(left_s)]
+
+
+def traps(seat: Seat, seed: int = 0) -> dict[str, tuple[Trace, int]]:
+    """Recordings that mislead a simple detector, each with the weight shifts that it holds."""
+    upright, out = Pose(120), Pose(40, seated=False)
+    way = _WAYS[seed % 3]
+    bag = replace(seat, body=replace(seat.body, weight_n=80))
+
+    def trace(*poses: Pose, on: Seat = seat, sway: float = 0.01) -> Trace:
+        return Session(on, Postures.of(poses, sway=sway, seed=seed), seed).trace
+
+    return {
+        "eight still hours": (trace(Pose(8 * 3600)), 0),
+        "an empty chair": (trace(Pose(600, seated=False)), 0),
+        "a bag on the seat": (trace(out, Pose(300), out, on=bag, sway=0), 0),
+        "a 3 s push-up": (trace(upright, Pose(3, lift=1), upright), 0),
+        "a 12 s lean": (trace(upright, lean(way, 0.8, 12), upright), 0),
+        "sitting down askew": (trace(upright, out, lean(way, 0.4, 300), out), 0),
+        "slumping for good": (trace(upright, lean(way, 0.5, 900)), 0),
+        "a five-minute lean": (trace(upright, lean(way, 0.7, 300), upright), 1),
+    }
 
 
 def true_shifts_s(session: Session) -> Array:

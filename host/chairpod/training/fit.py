@@ -179,7 +179,7 @@ def _soft_spread(sittings: list[Samples]) -> int | None:
 
 
 def _surplus_movements(example: Example) -> Array | None:
-    """How many more movements are counted under the cushion than on it, for each full lean tried."""
+    """How many more movements are counted under the cushion than on it, by full lean tried."""
     if example.centre_cm is None or example.reach_cm is None:
         return None
     total = np.maximum(example.force.sum(axis=1), 1e-30)

@@ -17,7 +17,7 @@ GLOSSARY = {
         "Times that the centre of pressure travelled 5 cm in 5 s, or the load fell below 0.7."
     ),
     "longest_without_shift_s": (
-        "The longest sitting without a weight shift. One across midnight counts in full on both days."
+        "The longest sitting without a weight shift. One across midnight counts on both days."
     ),
     "shifts_per_hour": "Weight shifts for each hour of sitting.",
     "movements_per_hour": "In-seat movements for each hour of sitting.",
