@@ -34,6 +34,7 @@ CALM_S = 0.3
 CALM_DPS = 10.0
 SATURATED_DPS = (2293.0, 2294.0)  # where the pod's own gyroscope ends
 _CHUNK_BATCHES = 1 << 15
+_COLUMNS = (0, slice(1, 4), slice(4, 7), 7, 8, slice(9, 12))
 
 
 class Steps(NamedTuple):
@@ -46,6 +47,8 @@ class Steps(NamedTuple):
     yaw_rad: Array
     """The part of that which is about the vertical, left positive."""
     resting: Array
+    mean_up: Array
+    """Over the batch's samples, and so shorter than 1 on a spinning wheel."""
 
 
 def batch_size(trace: Trace) -> int:
@@ -80,7 +83,8 @@ def follow(trace: Trace, *, gain: float = 0.0, wheel_radius_m: float = 0.0) -> I
             if last is not None and last[0] == time_s[0]:
                 steps[0] = last
             last = steps[-1]
-            yield Steps(steps[:, 0], steps[:, 1:4], steps[:, 4:7], steps[:, 7], steps[:, 8] > 0)
+            time_s, ups, rotation_rad, yaw_rad, rested, mean_up = (steps[:, at] for at in _COLUMNS)
+            yield Steps(time_s, ups, rotation_rad, yaw_rad, rested > 0, mean_up)
 
 
 def _unsaturated(trace: Trace) -> Iterator[slice]:
@@ -122,12 +126,12 @@ def _follow(
     state: Any,
 ) -> tuple[Array, Any]:
     q, pull, resting, smoothing = state
-    steps = np.zeros(((len(time_s) + batch - 2) // batch + 1, 9))
+    steps = np.zeros(((len(time_s) + batch - 2) // batch + 1, 12))
     steps[0, 0], steps[0, 1:4] = time_s[0], up(q)
     for step in range(1, len(steps)):
         first, stop = (step - 1) * batch + 1, min(step * batch + 1, len(time_s))
         bias_dps, gyro_scale = resting[3][0], 1 + smoothing[2]
-        gyro_sum = accel_sum = world_accel = rotation_rad = rolled_rad = ZERO
+        gyro_sum = accel_sum = world_accel = rotation_rad = rolled_rad = up_sum = ZERO
         yaw_rad = 0.0
         for i in range(first, stop):
             step_s = time_s[i] - time_s[i - 1]
@@ -140,11 +144,12 @@ def _follow(
             rolled_rad = add(rolled_rad, to_world(q, turned_rad))
             rotation_rad = add(rotation_rad, turned_rad)
             yaw_rad += dot(turned_rad, up(q))
+            up_sum = add(up_sum, up(q))
 
         share, batch_s = 1 / (stop - first), time_s[stop - 1] - time_s[first - 1]
         resting = rest.update(resting, scale(gyro_sum, share), scale(accel_sum, share), batch_s)
         steps[step, 0], steps[step, 1:4], steps[step, 4:7] = time_s[stop - 1], up(q), rotation_rad
-        steps[step, 7], steps[step, 8] = yaw_rad, resting[4]
+        steps[step, 7], steps[step, 8], steps[step, 9:] = yaw_rad, resting[4], scale(up_sum, share)
         if gain == 0:
             q, smoothing = smooth.correct(
                 q, smoothing, scale(world_accel, share), rolled_rad, batch_s, radius_m

@@ -35,10 +35,10 @@ class Axle:
         self._known = np.zeros(3)
         self._spread = -1.0
 
-    def fit(self, up: Array) -> Array:
-        """An axle for each row of `up`."""
+    def fit(self, up: Array) -> tuple[Array, Array]:
+        """For each row of `up`, an axle and its usual rise: the sine of the camber."""
         corners = _corners(up)
-        axles = np.empty_like(up)
+        axles, rises = np.empty_like(up), np.empty(len(up))
         pending = [(0, len(corners) - 1)]
         while pending:
             first, last = pending.pop()
@@ -57,4 +57,5 @@ class Axle:
                 self._known = -normal if normal @ self._known < 0 else normal
                 self._spread = min(spread[1], CONDITIONED)
             axles[rows] = self._known
-        return axles
+            rises[rows] = up[corners[first : last + 1]].mean(axis=0) @ self._known
+        return axles, rises

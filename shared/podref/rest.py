@@ -1,5 +1,7 @@
 """Rest, and the gyroscope's bias, which is learnt only then."""
 
+import math
+
 from numba import njit
 
 from podref.quaternion import ZERO, Vector, add, cross, dot, length, scale, unit
@@ -8,6 +10,7 @@ SMOOTHING_S = 0.3
 STEADY_DPS = 1.0
 STEADY_G = 1 / 64
 BLOCK_S = 0.6
+FIRST_BLOCK_S = 0.3  # any bias is better than none
 MEMORY_BLOCKS = 32
 
 # A steady turn about the vertical looks just like bias, so only this much is taken for bias.
@@ -17,6 +20,9 @@ TRUSTED_BLOCKS = 4
 # No one turns steadily for two minutes.
 PATIENCE_BLOCKS = 200
 MAX_BIAS_DPS = 8.0
+# A level rate is a slow roll, and no bias, if up has moved by this share of what it should have.
+SLOWEST_ROLL_DPS = 0.3
+ROLL_SHARE = 0.25
 
 Smoothed = tuple[Vector, Vector, Vector]
 """Low-passed once and twice, and the anchor from which that must not stray."""
@@ -49,6 +55,14 @@ def _follow(smoothed: Smoothed, value: Vector, share: float) -> tuple[Smoothed, 
 
 
 @njit(cache=True)
+def _tilts(accel: Smoothed, rate_dps: Vector) -> bool:
+    due_dps = cross(unit(accel[1]), rate_dps)
+    seen_dps = scale(add(accel[0], accel[1], -1.0), math.degrees(1) / SMOOTHING_S)
+    due = dot(due_dps, due_dps)
+    return due > SLOWEST_ROLL_DPS**2 and dot(seen_dps, due_dps) > ROLL_SHARE * due
+
+
+@njit(cache=True)
 def update(state: State, gyro_dps: Vector, accel_g: Vector, step_s: float) -> State:
     """Take one batch's means. The state ends with whether the sensor rests."""
     gyro, accel, (block, block_s, last_dps, steady), (bias_dps, learnt), resting = state
@@ -59,13 +73,13 @@ def update(state: State, gyro_dps: Vector, accel_g: Vector, step_s: float) -> St
         return gyro, accel, _NO_BLOCKS, (bias_dps, learnt), False
 
     block, block_s = add(block, gyro_dps, step_s), block_s + step_s
-    if block_s >= BLOCK_S:
+    if block_s >= (BLOCK_S if learnt else FIRST_BLOCK_S):
         steady += 1
         change_dps, upward = add(gyro[1], bias_dps, -1.0), unit(accel[1])
         allowed_dps = FIRST_BIAS_DPS if learnt < TRUSTED_BLOCKS else BIAS_CHANGE_DPS
         # No steady turn tilts, so a level bias vouches for a vertical one.
         allowed_dps = max(allowed_dps, 1.5 * length(cross(change_dps, upward)))
-        possible = steady > 1 and _largest(gyro[1]) < MAX_BIAS_DPS
+        possible = steady > 1 and _largest(gyro[1]) < MAX_BIAS_DPS and not _tilts(accel, change_dps)
         resting = possible and abs(dot(change_dps, upward)) <= allowed_dps
         if possible and not resting and steady >= PATIENCE_BLOCKS:
             resting, learnt = True, 0

@@ -3,8 +3,8 @@
 Away from the hub, a sensor also feels a pull that is fixed in its own axes and grows with the
 square of the wheel's rate. At walking pace that is learnt from how far the signal strays from a
 circle of 1 g, and taken off. Faster, it outweighs gravity and swells with every push. Then a
-high-pass filter that follows the wheel's rate finds the circle's centre, wherever that may be. It is
-trusted only while the signal bends steadily and strays far from 1 g, which vibration does not cause.
+high-pass filter that follows the wheel's rate finds the circle's centre, wherever that may be. It
+is trusted only while the signal bends steadily and strays far from 1 g, which no vibration causes.
 """
 
 from collections.abc import Iterator
@@ -14,13 +14,14 @@ from numba import njit
 from scipy.signal import butter, sosfilt, sosfilt_zi
 
 from podref.attitude import Steps, batch_size, chunks
-from podref.quaternion import ZERO, Vector, add, cross, length, row, scale, unit
+from podref.quaternion import ZERO, Vector, add, cross, dot, length, row, scale, unit
 from podref.trace import Array, Trace
 
 CUTOFF_HZ = 3.0
 RATE_SMOOTHING_S = 0.15
 LEARNING_PER_RAD = 0.5
 LEARNING_RATE_RAD_S = 4.0  # below this, the pull is too weak to learn from
+AXLE_SHARE = 0.25
 MAX_PULL_G_S2 = 0.04  # a sensor 0.4 m from the hub
 
 BEND_SMOOTHING_S = 0.3
@@ -54,7 +55,9 @@ def follow(trace: Trace) -> Iterator[Steps]:
             up = np.vstack([last_up, up])
             last_up, pull = up[-1], state[-1]
             nothing = np.zeros(len(up))
-            yield Steps(trace.time_s[rows][::batch], up, np.zeros_like(up), nothing, nothing > 0)
+            yield Steps(
+                trace.time_s[rows][::batch], up, np.zeros_like(up), nothing, nothing > 0, up
+            )
 
 
 @njit(cache=True)
@@ -69,6 +72,8 @@ def _centre(batches_g: Array, step_s: float, state: State) -> tuple[Array, State
         share = min(1.0, LEARNING_PER_RAD * rate_rad_s * step_s)
         share *= rate_rad_s**2 / (rate_rad_s**4 + LEARNING_RATE_RAD_S**4)
         pull = add(pull, unit(gravity_g), share * (length(gravity_g) - 1))
+        if length(bend_rad_s) > SLOW_RAD_S:  # the bend is along the axle, and the pull is not
+            pull = add(pull, unit(bend_rad_s), -dot(pull, unit(bend_rad_s)) * AXLE_SHARE)
         pull = scale(pull, MAX_PULL_G_S2 / max(MAX_PULL_G_S2, length(pull)))
 
         onward_g = add(row(batches_g, i), accel_g, -1.0)

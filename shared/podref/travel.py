@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
+from podref.attitude import BATCH_S
 from podref.trace import Array
+from podwire.roles.wheel import LAG_WITHOUT_GYROSCOPE_MS
 
 
 class Rules(NamedTuple):
@@ -21,9 +23,9 @@ class Rules(NamedTuple):
     """How late the steps are."""
 
 
-WITH_GYROSCOPE = Rules(4.0, 1.5, 0.23, 0.0)
+WITH_GYROSCOPE = Rules(4.0, 1.5, BATCH_S, 0.0)
 # Every push and jolt seems to tilt the wheel.
-WITHOUT_GYROSCOPE = Rules(25.0, 10.0, 1.0, 0.19)
+WITHOUT_GYROSCOPE = Rules(25.0, 10.0, 1.0, LAG_WITHOUT_GYROSCOPE_MS / 1000)
 
 CREEP_DEG = 45.0
 SLOW_S = 0.3
@@ -52,7 +54,7 @@ Row = tuple[float, float, float, float]
 
 
 class Travel:
-    """Its methods return rows of time, angle in turns, heading in degrees, and peak turns a second."""
+    """Returns rows of time, angle in turns, heading in degrees, and peak turns a second."""
 
     def __init__(self, rules: Rules, every_step: bool) -> None:
         self._rules = rules
@@ -62,7 +64,7 @@ class Travel:
         self._before = np.zeros((2, 0))
 
     def follow(self, time_s: Array, turns: Array, measured: Array, heading_deg: Array) -> Array:
-        """Take steps that begin at `time_s[0]`: by gravity, as measured directly, and of heading."""
+        """Take steps from `time_s[0]` on: by gravity, as measured directly, and of heading."""
         ended = np.zeros((0, 4))
         if time_s[0] != self._state["now_s"][0]:
             ended = self.stop()

@@ -25,8 +25,8 @@ def events(trace: Trace, settings: Settings) -> Events:
     axle, odometer = Axle(), travel.Travel(rules, settings["sport"])
     rows, axles = [], [np.zeros((0, 5))]
     for steps in steps_in_chunks:
-        fitted = axle.fit(steps.up)
-        by_gravity, by_gyroscope, heading_deg = wheel.resolve(steps, fitted)
+        fitted, rises = axle.fit(steps.up)
+        by_gravity, by_gyroscope, heading_deg = wheel.resolve(steps, fitted, rises)
         measured = by_gyroscope if rules is travel.WITH_GYROSCOPE else by_gravity
         heading_deg[steps.resting[1:]] = 0
         rows.append(odometer.follow(steps.time_s, by_gravity, measured, heading_deg))
