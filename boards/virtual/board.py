@@ -1,4 +1,4 @@
-"""The virtual board, as a job from `chairpod.runtime` describes it. Its time passes only in sleep."""
+"""The virtual board, as a job of `chairpod.runtime` describes it. Time passes only in sleep."""
 
 from hashlib import sha256
 

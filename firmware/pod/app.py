@@ -39,7 +39,7 @@ class App:
         self.care = care
         self.archive = Archive(board)
         self.settings = PodSettings(board.fs, self.archive)
-        self.retention = Retention(board.fs, self.archive)
+        self.retention = Retention(board, self.archive)
         self.link = Handler(self, carriers)
         self.recorder: Recorder | None = None
         """None while the pod has no role, and for a while after a crash."""
@@ -132,7 +132,7 @@ class App:
         self.board.set_epoch_ms(epoch_ms)
 
     def configure(self, role: str, chosen: "Settings", trial_ms: int = 0) -> None:
-        """Begin a run with these settings. Those of a trial are not stored, and end by themselves."""
+        """Begin a run with these settings. Those of a trial are not stored, and expire."""
         settings = self.settings
         try:
             complete = Declarations(role).complete(chosen)
@@ -165,8 +165,7 @@ class App:
         self.end_run()
         if not self.begin_run():
             self.archive.begin_run([])
-        self.archive.free(self.archive.sequence, 0)
-        self.retention.confirm(self.archive.sequence)
+        self.retention.erase()
         self.make_room()
 
     def _begin(self, role: str, chosen: "Settings") -> None:

@@ -52,7 +52,7 @@ class Pod:
         status = self.status()
         if status.get("protocol") != link.PROTOCOL_VERSION:
             raise PodUnreachable(
-                f"{self.name} runs firmware {status.get('firmware')}, which speaks another protocol. "
+                f"{self.name} runs firmware {status.get('firmware')}, with another protocol. "
                 "Update chairpod, then run `chairpod flash`; the log is kept."
             )
         self.tell_time()

@@ -79,7 +79,7 @@ class SerialTransport:
     def silence(self) -> str:
         if self.firmware_down:
             return (
-                "MicroPython answers, but chairpod's firmware does not start. Run `chairpod flash`, "
+                "MicroPython is there, but the firmware does not start. Run `chairpod flash`, "
                 "which keeps the log."
             )
         return (

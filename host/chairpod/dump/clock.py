@@ -10,11 +10,23 @@ from podref.trace import Array, Clock
 DAY_S = 86_400
 # An ESP32 asleep counts time with an RC oscillator; a crystal is a hundred times better.
 MAX_DRIFT = 0.01
+MAX_CRYSTAL_DRIFT = 0.0002
 MAX_CONTACT_ERROR_S = 2.0
 # Over less than this, the delay of a contact would pass for drift.
 MIN_DRIFT_SPAN_S = 600.0
+REACH = 10
+"""A measured drift is carried on before and after the contacts, for this many times their span."""
 _LATEST_S = 230 * 365 * DAY_S
 _MOST_VOTERS = 500
+
+_CLOCK_OF_SOURCE: dict[str, Clock] = {
+    "host": "utc",
+    "utc": "utc",
+    "board": "utc",
+    "wall": "wall",
+    "own": "own",
+}
+"""The most trusted first."""
 
 
 @dataclass(frozen=True)
@@ -39,34 +51,49 @@ def dating(told: Table) -> Dating | None:
     """From a run's `clock` events. A host is believed before the board's own memory of one."""
     time_s = told["day"] * DAY_S + told["second_s"]
     credible = (told["source"] == "own") | ((time_s > -2 * DAY_S) & (time_s < _LATEST_S))
-    sources: dict[str, Clock] = {
-        "host": "utc",
-        "utc": "utc",
-        "board": "utc",
-        "wall": "wall",
-        "own": "own",
-    }
-    for source, clock in sources.items():
+    contacts = np.column_stack([told["t_s"], time_s - told["t_s"]])
+    for source, clock in _CLOCK_OF_SOURCE.items():
         if (rows := credible & (told["source"] == source)).any():
-            return _fitted(clock, told["t_s"][rows], (time_s - told["t_s"])[rows])
+            agreed = _majority(contacts[rows])
+            knots = _spaced(agreed)
+            if source == "host":
+                knots = _from_boot(knots, contacts[credible & (told["source"] == "board")])
+            uptime_s, lead_s = _carried_on(knots).T
+            return Dating(clock, uptime_s, lead_s, len(agreed) < rows.sum())
     return None
 
 
-def _fitted(clock: Clock, uptime_s: Array, lead_s: Array) -> Dating:
-    def agreeing(row: int) -> Array:
-        allowed_s = MAX_CONTACT_ERROR_S + MAX_DRIFT * np.abs(uptime_s - uptime_s[row])
-        return np.asarray(np.abs(lead_s - lead_s[row]) <= allowed_s)
+# Contacts and knots are rows of uptime and lead, oldest first.
 
-    voters = range(len(uptime_s) - 1, -1, -1 - len(uptime_s) // _MOST_VOTERS)
-    trusted = max(map(agreeing, voters), key=np.count_nonzero)
-    kept: list[int] = []
-    for row in np.flatnonzero(trusted).tolist():
-        if not kept or (
-            uptime_s[row] - uptime_s[kept[-1]] >= MIN_DRIFT_SPAN_S and agreeing(row)[kept[-1]]
-        ):
-            kept.append(row)
-    knots_s, leads_s = uptime_s[kept], lead_s[kept]
-    if len(kept) > 1 and 0 < knots_s[0] < 10 * (knots_s[-1] - knots_s[0]):
-        drift = (leads_s[-1] - leads_s[0]) / (knots_s[-1] - knots_s[0])
-        knots_s, leads_s = np.r_[0, knots_s], np.r_[leads_s[0] - drift * knots_s[0], leads_s]
-    return Dating(clock, knots_s, leads_s, not trusted.all())
+
+def _agree(contacts: Array, other: Array) -> Array:
+    span_s, change_s = np.abs(contacts - other).T
+    return np.asarray(change_s <= MAX_CONTACT_ERROR_S + MAX_DRIFT * span_s)
+
+
+def _majority(contacts: Array) -> Array:
+    """Of two camps that are as large, the later."""
+    voters = contacts[:: -1 - len(contacts) // _MOST_VOTERS]
+    return np.asarray(contacts[max((_agree(contacts, voter) for voter in voters), key=np.sum)])
+
+
+def _spaced(contacts: Array) -> Array:
+    knots = [contacts[0]]
+    for contact in contacts[1:]:
+        if contact[0] - knots[-1][0] >= MIN_DRIFT_SPAN_S and _agree(contact, knots[-1]):
+            knots.append(contact)
+    return np.array(knots)
+
+
+def _from_boot(knots: Array, remembered: Array) -> Array:
+    """Begin at the board's own time if that is nearly right, so as to follow on from the last run."""
+    if len(remembered):
+        span_s, change_s = knots[0] - remembered[0]
+        if span_s >= MIN_DRIFT_SPAN_S and abs(change_s) <= MAX_CRYSTAL_DRIFT * span_s:
+            return np.vstack([remembered[0], knots])
+    return knots
+
+
+def _carried_on(knots: Array) -> Array:
+    reach = REACH * (knots[-1] - knots[0])
+    return np.vstack([knots[0] - reach, knots, knots[-1] + reach]) if len(knots) > 1 else knots
