@@ -1,0 +1,1 @@
+"""The pages and the upload API, one module for each group."""

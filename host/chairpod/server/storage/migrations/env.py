@@ -1,0 +1,8 @@
+"""Alembic runs this, on the connection that `open_database` hands it."""
+
+from alembic import context
+
+context.configure(
+    connection=context.config.attributes["connection"], version_table="chairpod_version"
+)
+context.run_migrations()
