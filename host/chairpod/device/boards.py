@@ -22,6 +22,8 @@ class Board(NamedTuple):
     title: str
     machines: list[str]
     architectures: list[str]
+    chip: str = ""
+    """Its name in `boards/imitation`."""
     install: str = ""
     """How to put MicroPython on it, a step a line."""
     power: dict[str, float] | None = None

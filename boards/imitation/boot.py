@@ -1,0 +1,74 @@
+"""Run main.py on a real board's module until the tapes end, then plug it in and press Ctrl-C."""
+
+import sys
+
+import micropython
+
+from imitation import Reset, parts
+from imitation.chip import Module
+from imitation.circuit import Circuit
+from imitation.esp32s3 import Esp32s3
+from imitation.rp2 import Rp2040, Rp2350
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pod.sensors import Source
+    from virtual.arena import Arena
+
+_CHIPS = {"esp32s3": Esp32s3, "rp2040": Rp2040, "rp2350": Rp2350}
+_UPLOAD_MS = 600_000
+
+
+def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
+    return run(Circuit(arena, job), job)
+
+
+def run(circuit: Circuit, job: "dict[str, Any]") -> "dict[str, Any]":
+    chip = _CHIPS[job["chip"]](circuit, job["duration_ms"])
+    sys.modules.update(chip.modules())
+    sys.modules["bluetooth"] = Module()  # type: ignore[assignment]
+    board = __import__("podboard").Board
+    board.poll = _poll_with_heap_locked
+    _set_up(circuit, board, job)
+    while True:
+        try:
+            sys.modules.pop("main", None)
+            __import__("main")
+        except Reset:
+            circuit.come_up()
+            chip.come_up()
+        except KeyboardInterrupt:
+            break
+    circuit.sleep_ms(_UPLOAD_MS)  # a watchdog that is still armed ends this with a traceback
+    return {"resets": circuit.resets, "blinks": circuit.blinks, "napped_ms": circuit.napped_ms}
+
+
+def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
+    """As `flash` would. The tapes start when the first run does."""
+    from pod.recorder import Recorder
+    from pod.store.settings import PATH, Store
+
+    Store(circuit.fs, PATH).save({"role": job["role"], "settings": job["settings"]})
+    start = Recorder.start
+
+    def start_and_play(recorder: Recorder) -> None:
+        start(recorder)
+        if not circuit.elapsed_ms:
+            circuit.play()
+            recorder.log.set_clock(job["epoch_ms"], job["clock"])
+            if job["clock"] == "utc":
+                recorder._board.set_epoch_ms(job["epoch_ms"])
+
+    Recorder.start = start_and_play  # type: ignore[assignment]
+
+
+def _poll_with_heap_locked(board: "Any", source: "Source") -> bool:
+    parts.chip.heap_locked = True
+    micropython.heap_lock()
+    try:
+        return source.poll()
+    finally:
+        micropython.heap_unlock()
+        parts.chip.heap_locked = False
