@@ -48,9 +48,10 @@ def _follow(
     accel_g: Array, turn_dps: Array, step_s: Array, gyroscope: bool
 ) -> tuple[Array, Array, Array]:
     count = len(step_s)
-    incline_g, mounted, turning = np.zeros(count), np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    incline_g = np.zeros(count)
+    mounted, turning = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
     forward, left, up = accel_g[0]
-    inside, doubt_s, recent_dps = abs(left) < TILT_G and up > UPRIGHT_G, 0.0, 0.0
+    inside, doubt_s, recent_dps = True, math.inf, 0.0  # the first batch is believed at once
     for i in range(count):
         share = step_s[i] / (SMOOTHING_S + step_s[i])
         forward += (accel_g[i, 0] - forward) * share
@@ -61,10 +62,9 @@ def _follow(
         # A corner pulls sideways too, but takes nothing from the upward part.
         cornering = recent_dps > TURNING_DPS if gyroscope else up > 1 - left**2 / 4
         tilted = up < UPRIGHT_G or (abs(left) > TILT_G and not cornering)
-        doubt_s = doubt_s + step_s[i] if tilted else 0.0
+        level = up > UPRIGHT_G and abs(left) < BACK_G and recent_dps <= TURNING_DPS
+        doubt_s = doubt_s + step_s[i] if (tilted if inside else level) else 0.0
         if doubt_s > DOUBT_S:
-            inside = False
-        elif abs(left) < BACK_G and not tilted:
-            inside = True
+            inside, doubt_s = not inside, 0.0
         incline_g[i], mounted[i], turning[i] = forward, inside, recent_dps > TURNING_DPS
     return incline_g, mounted, turning

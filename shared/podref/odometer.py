@@ -17,7 +17,9 @@ def mend(passes_s: Array, sampled_s: Array, period_s: float) -> Array:
     before_s, taken_s = np.diff(passes_s)[:-1], np.diff(passes_s)[1:]
     due_s = passes_s[1:-1] + before_s
     first, last = (np.searchsorted(blind_s, due_s + way * before_s / 4) for way in (-1, 1))
-    missed = (last > first) & (np.abs(taken_s - 2 * before_s) < before_s / 3) & (taken_s < TIMEOUT_S)
+    missed = (
+        (last > first) & (np.abs(taken_s - 2 * before_s) < before_s / 3) & (taken_s < TIMEOUT_S)
+    )
     return np.sort(np.concatenate([passes_s, (passes_s[1:-1] + taken_s / 2)[missed]]))
 
 

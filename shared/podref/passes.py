@@ -11,9 +11,13 @@ BRIEF_S = 0.25
 STEEP_UT_S = 160.0
 LONG_S = 1.5
 # A pulse's edge tells the wheel's speed. A whole turn takes so many edges' time; a rock takes less.
-FEWEST_EDGES = 5
+FEWEST_EDGES = 4
 MOST_EDGES = 64
-BLUR_S = 0.025  # what sampling can hide of an edge
+ROCK_TURNS = 1 / 6
+DOUBTFUL_TURNS = 1 / 3
+ROCK_S = 0.15  # no rock is quicker
+EDGES_A_PULSE = 1.5
+BLUR_S = 0.01  # what sampling can hide of a pulse
 STEADY_S = 10.0
 LATEST_S = 1.5
 NEVER_S = 60.0
@@ -28,7 +32,6 @@ class _Axis:
     lasted_s: float = NEVER_S
     height_ut: float = 0.0
     lead_ut: float = 0.0
-    held_s: float | None = None
 
 
 class Passes:
@@ -39,8 +42,12 @@ class Passes:
         self._deaf_s = deaf_s
         self._axes = [_Axis(0.1 + math.sqrt(max(0.0, 1 - part**2))) for part in up]
         self._leader: int | None = None
+        self._held_s: float | None = None
+        """A doubtful pass, which counts only if a clear one follows."""
+        self._held_axis = -1
+        self._rocking = False
         self._pulse_s = -math.inf
-        self._since_s = self._edges = 0.0
+        self._since_s = self._lasted_s = self._edges = 0.0
 
     def judge(self, swing: Swing, turning: bool) -> list[float]:
         """The times of the passes that this swing confirms."""
@@ -50,7 +57,7 @@ class Passes:
         lead_ut = max(axis.lead_ut, swing.lead_ut, 1e-3)
         edge_s = QUICK_S * (min(axis.height_ut, swing.height_ut) / lead_ut - 1)
         edge_s = max(0.0, min(edge_s, lasted_s, axis.lasted_s))
-        shortest_s = max(self._deaf_s, edge_s * max(FEWEST_EDGES, self._edges / 4))
+        shortest_s = max(self._deaf_s, edge_s * max(FEWEST_EDGES, self._edges * ROCK_TURNS))
         axis.swung_s, axis.lasted_s = swing.time_s, lasted_s
         axis.height_ut, axis.lead_ut = swing.height_ut, swing.lead_ut
 
@@ -60,29 +67,47 @@ class Passes:
         if swing.direction == axis.polarity:
             return []
 
-        sure = lasted_s < BRIEF_S or swing.lead_ut / QUICK_S > STEEP_UT_S * axis.level_share
-        if self._is_turn(swing, lasted_s, sure, turning) or not self._leads(swing, sure):
+        # A turn leaves the field's strength as it is. So, by chance, can a magnet across the field.
+        unstirred = swing.stir_ut < self._threshold_ut / 6
+        steep = swing.lead_ut / QUICK_S > STEEP_UT_S * axis.level_share
+        sure = lasted_s < BRIEF_S or (steep and not unstirred)
+        familiar = swing.axis == self._leader and (steep or lasted_s < LONG_S)
+        pulse_like = brief_side and lasted_s < LONG_S
+        if not (sure or familiar) and (turning or (unstirred and not pulse_like)):
             return []
+        if not self._leads(swing, sure):
+            return []
+
         ago_s = min(swing.time_s - swing.turned_s, lasted_s if brief_side else edge_s, LATEST_S)
         peak_s = swing.time_s - ago_s
-        if self._leader is None and not sure and (axis.held_s is None or not brief_side):
-            axis.held_s = peak_s  # it could be a spin beside iron, so wait for a brief second one
-            return []
+        if self._leader is None:
+            if swing.axis != self._held_axis:
+                self._held_s = None
+            if not sure and (self._held_s is None or not brief_side):
+                self._held_s, self._held_axis = peak_s, swing.axis  # perhaps a spin beside iron
+                return []
 
         since_s = swing.time_s - self._pulse_s
-        if since_s < shortest_s:
-            self._pulse_s = self._pulse_s if flipped else swing.time_s
+        whole_turn_s = (edge_s + min(edge_s, QUICK_S)) * self._edges if lasted_s > ROCK_S else 0
+        if since_s < max(shortest_s, DOUBTFUL_TURNS * whole_turn_s):
+            if not flipped:
+                self._pulse_s = swing.time_s
+                if since_s > self._deaf_s:
+                    # Rocks come in pairs, so one such pulse alone was a quick turn from a stop.
+                    self._held_s = None if self._rocking or since_s < shortest_s else peak_s
+                    self._rocking = True
             return []
-        if since_s < STEADY_S and abs(since_s - self._since_s) < since_s / 4:
-            self._edges += (min(since_s / (edge_s + BLUR_S), MOST_EDGES) - self._edges) / 2
-        held = [axis.held_s] if self._leader is None and axis.held_s is not None else []
-        self._leader, self._pulse_s, self._since_s = swing.axis, swing.time_s, since_s
-        return [*held, peak_s]
 
-    def _is_turn(self, swing: Swing, lasted_s: float, sure: bool, turning: bool) -> bool:
-        if lasted_s < BRIEF_S or (swing.axis == self._leader and (sure or lasted_s < LONG_S)):
-            return False
-        return swing.stir_ut < self._threshold_ut / 6 or (not sure and turning)
+        alike = abs(lasted_s - self._lasted_s) < lasted_s / 4 + 2 * BLUR_S
+        if alike and since_s < STEADY_S and abs(since_s - self._since_s) < since_s / 4:
+            edges = min(EDGES_A_PULSE * since_s / (lasted_s + BLUR_S), MOST_EDGES)
+            self._edges = (edges + (self._edges or edges)) / 2
+        self._lasted_s = lasted_s
+        held_s, self._held_s, self._rocking = self._held_s, None, False
+        self._leader, self._pulse_s, self._since_s = swing.axis, swing.time_s, since_s
+        return (
+            [held_s, peak_s] if held_s is not None and peak_s - held_s > self._deaf_s else [peak_s]
+        )
 
     def _leads(self, swing: Swing, sure: bool) -> bool:
         """Only one axis counts, and it gives way only to a clearly stronger one."""

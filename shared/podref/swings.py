@@ -12,7 +12,7 @@ from numba import njit
 
 from podref.trace import Array
 
-QUICK_S = 0.1
+QUICK_S = 0.064
 SLOW_S = 1.0
 # The hysteresis grows with the magnet, or a strong one's side lobes would swing too.
 HYSTERESIS_SHARE = 1 / 3

@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from podref import attitude, climb, compass, hand, incline, keytel, magnet_peaks, mount, odometer, swings
+from podref import (
+    attitude,
+    climb,
+    compass,
+    hand,
+    incline,
+    keytel,
+    magnet_peaks,
+    mount,
+    odometer,
+    swings,
+)
 from podref.events import Events, Table, joined, table
 from podref.madgwick import FRAME_GAIN
 from podref.passes import Passes
@@ -18,7 +29,6 @@ if TYPE_CHECKING:
     from podwire.setting import Settings
 
 HEART_ROW_S = 10
-HEART_BPM = (20, 250)
 TOTALS_ROW_S = 60.0
 
 Gains = dict[str, tuple[Array, Array]]
@@ -87,7 +97,9 @@ def _rolling(
 ) -> Events:
     circumference_m = np.pi * settings["wheel_diameter_m"]
     speeds_m_s = odometer.speeds_m_s(passes_s, circumference_m)
-    found = {frame.REVOLUTION.name: table(frame.REVOLUTION, np.column_stack([passes_s, speeds_m_s]))}
+    found = {
+        frame.REVOLUTION.name: table(frame.REVOLUTION, np.column_stack([passes_s, speeds_m_s]))
+    }
     gains["revolutions"] = passes_s, np.ones(len(passes_s))
     if batches:
         sines = incline.sines(passes_s, batches, circumference_m)
@@ -107,7 +119,7 @@ def _heading(imu: Trace, field: Trace | None, axes: Array, settings: Settings) -
     heading_deg, found = np.cumsum(turned_deg), {}
     if field:
         at = np.minimum(np.searchsorted(field.time_s, time_s), len(field) - 1)
-        field_ut = _free_of_iron(field, settings)[at]
+        field_ut = _free_of_iron(field, settings)[at].astype(float)
         field_ut[np.abs(field.time_s[at] - time_s) > 0.25] = np.nan
         step_s = np.minimum(np.diff(time_s, prepend=time_s[0]), 0.5)
         heading_deg, trusted = compass.follow(step_s, steps.up, turned_deg, field_ut)
@@ -117,8 +129,6 @@ def _heading(imu: Trace, field: Trace | None, axes: Array, settings: Settings) -
     keep = np.diff(time_s, prepend=-np.inf) > 0
     keep[1:-1] &= ~(steps.resting[:-2] & steps.resting[1:-1] & steps.resting[2:])
     rows = np.column_stack([time_s, heading_deg])[keep]
-    if not settings["sport"]:
-        return found | {frame.HEADING.name: table(frame.HEADING, rows)}
     lasts = np.searchsorted(imu.time_s, rows[:, 0])
     firsts = np.r_[0, lasts[:-1] + 1]
     accel_g = np.add.reduceat(imu["accel_g"][: lasts[-1] + 1], firsts, dtype=float)
@@ -141,7 +151,7 @@ def _heart(heart: Trace, settings: Settings, gains: Gains) -> Table:
         [np.arange(*heart.time_s[[rows.start, rows.stop - 1]]) for rows in heart.stretches]
     )
     bpm = heart["heart_bpm"][np.searchsorted(heart.time_s, seconds, "right") - 1, 0].round()
-    sound = (bpm >= HEART_BPM[0]) & (bpm <= HEART_BPM[1])
+    sound = (bpm >= frame.HEART_BPM[0]) & (bpm <= frame.HEART_BPM[1])
     seconds, bpm = seconds[sound], bpm[sound].astype(float)
     profile = [settings[key] for key in frame.PROFILE]
     if None not in profile:
@@ -150,7 +160,8 @@ def _heart(heart: Trace, settings: Settings, gains: Gains) -> Table:
     firsts = np.flatnonzero(breaks | (np.arange(len(seconds)) % HEART_ROW_S == 0))
     counts = np.diff(firsts, append=len(seconds))
     return table(
-        frame.HEART, np.column_stack([seconds[firsts], counts, np.add.reduceat(bpm, firsts) / counts])
+        frame.HEART,
+        np.column_stack([seconds[firsts], counts, np.add.reduceat(bpm, firsts) / counts]),
     )
 
 

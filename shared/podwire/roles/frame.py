@@ -30,7 +30,8 @@ MOUNT = Record(36, "mount", Field("mounted"))
 COMPASS = Record(37, "compass", Field("trusted"))
 """Whether the nine-axis heading follows the field, or has fallen back on the gyroscope."""
 HAND = Record(38, "hand_propelled", DURATION)
-HEART = Record(39, "heart", DURATION, Field("heart_bpm"))
+HEART = Record(39, "heart", DURATION, Field("heart_bpm", 10))
+"""The mean rate over up to ten seconds in which the strap had contact."""
 TOTALS = Record(
     40,
     "frame_totals",
@@ -70,6 +71,8 @@ SETTINGS = (
 
 PROFILE = ("sex", "weight_kg", "age_years")
 """Energy is reckoned only with all of these."""
+HEART_BPM = (20, 250)
+"""A rate outside this range is a strap without contact."""
 
 
 def mount_axes(settings: "Settings") -> "list[list[float]]":

@@ -1,0 +1,123 @@
+"""ST's LIS3MDL at 16 gauss. Adafruit's library finds and configures it; we only read it.
+
+The library's own reading takes four transfers and allocates. Once it has done its work it is
+unloaded, and the registers that it wrote are kept, so that a reset needs neither it nor the heap.
+"""
+
+import sys
+
+import micropython
+from micropython import const
+
+from pod.viper import ptr8, ptr32, zeros
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_ADDRESSES = (0x1C, 0x1E)
+_CTRL_REG1 = const(0x20)
+_CTRL_REG2 = const(0x21)
+_STATUS_REG = const(0x27)
+_BURST = const(0x80)
+_WHOLE_WORDS = const(0x40)  # block data update, in CTRL_REG5
+_NEW_DATA = const(0x08)
+_SOFT_RESET = b"\x04"
+
+
+class _Busio:
+    """`machine.I2C` as CircuitPython's `busio.I2C`."""
+
+    def __init__(self, i2c: "Any") -> None:
+        self._i2c = i2c
+
+    def try_lock(self) -> bool:
+        return True
+
+    def unlock(self) -> None:
+        pass
+
+    def writeto(self, address: int, data: bytes, start: int = 0, end: "int | None" = None) -> None:
+        self._i2c.writeto(address, data[start:end])
+
+    def readfrom_into(
+        self, address: int, buffer: bytearray, start: int = 0, end: "int | None" = None
+    ) -> None:
+        self._i2c.readfrom_into(address, memoryview(buffer)[start:end])
+
+    def writeto_then_readfrom(
+        self,
+        address: int,
+        data: bytes,
+        buffer: bytearray,
+        out_start: int = 0,
+        out_end: "int | None" = None,
+        in_start: int = 0,
+        in_end: "int | None" = None,
+    ) -> None:
+        self._i2c.writeto(address, data[out_start:out_end], False)
+        self.readfrom_into(address, buffer, in_start, in_end)
+
+
+class Lis3mdl:
+    """`field` holds x, y and z, at 17.11 counts a microtesla."""
+
+    def __init__(self, i2c: "Any", rate_hz: int) -> None:
+        self.field = zeros(3)
+        self._i2c = i2c
+        self._rate_hz = rate_hz
+        self._address = 0
+        self._controls = bytearray(5)
+        self._reading = bytearray(7)
+
+    def start(self) -> None:
+        if not self._address:
+            self._address = self._configure()
+        self.reset()
+
+    def reset(self) -> None:
+        self._i2c.writeto_mem(self._address, _CTRL_REG2, _SOFT_RESET)
+        self._i2c.writeto_mem(self._address, _CTRL_REG1 | _BURST, self._controls)
+
+    def read(self) -> int:
+        """0 if there is no new sample, 1 if it is just like the last, and 2 if it differs."""
+        self._i2c.readfrom_mem_into(self._address, _STATUS_REG | _BURST, self._reading)
+        return _parse(self._reading, self.field)
+
+    def _configure(self) -> int:
+        found = [address for address in self._i2c.scan() if address in _ADDRESSES]
+        if not found:
+            raise OSError("no LIS3MDL")
+        try:
+            import adafruit_lis3mdl as library
+
+            library.LIS3MDL(
+                _Busio(self._i2c),
+                found[0],
+                library.PerformanceMode.MODE_LOW_POWER,
+                getattr(library.Rate, f"RATE_{self._rate_hz}_HZ"),
+                library.Range.RANGE_16_GAUSS,
+            )
+        except (RuntimeError, ValueError):
+            raise OSError("no LIS3MDL")
+        finally:
+            for name in [name for name in sys.modules if name.startswith("adafruit_")]:
+                del sys.modules[name]
+        self._i2c.readfrom_mem_into(found[0], _CTRL_REG1 | _BURST, self._controls)
+        self._controls[4] |= _WHOLE_WORDS
+        return int(found[0])
+
+
+@micropython.viper
+def _parse(reading: ptr8, field: ptr32) -> int:
+    if not reading[0] & _NEW_DATA:
+        return 0
+    news = 1
+    axis = 0
+    while axis < 3:
+        value = ((reading[2 * axis + 1] | reading[2 * axis + 2] << 8) ^ 0x8000) - 0x8000
+        if value != field[axis]:
+            news = 2
+        field[axis] = value
+        axis += 1
+    return news

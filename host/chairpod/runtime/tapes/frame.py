@@ -1,0 +1,25 @@
+"""What the virtual board plays to a frame pod."""
+
+from chairpod.runtime.tape import Tape, imu_tape
+from podref.trace import Trace
+from podwire.roles.frame import MAGNETOMETER
+from podwire.setting import Settings
+
+_HAND_HZ = 50
+_HEART_HZ = 2
+
+
+def tapes(trace: Trace, settings: Settings) -> dict[str, Tape]:
+    made = {}
+    if settings["accelerometer"]:
+        made["imu"] = imu_tape(trace, 104 if settings["sport"] else 52)
+    if settings["magnetometer"]:
+        # Interpolating a slow recording would flatten a pulse that only one sample caught.
+        rate_hz, axis = settings["magnet_rate_hz"], MAGNETOMETER.fields[0]
+        hold = trace.only("mag_ut").period_s * rate_hz > 0.99
+        made["magnetometer"] = Tape.of(trace, ["mag_ut"], rate_hz, axis.counts / axis.units, hold)
+    if settings["proximity"]:
+        made["hand"] = Tape.of(trace, ["hand_near"], _HAND_HZ, 1, hold=True)
+    if settings["heart_strap"]:
+        made["heart"] = Tape.of(trace, ["heart_bpm"], _HEART_HZ, 1, hold=True)
+    return made
