@@ -4,6 +4,7 @@ import csv
 import difflib
 import io
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,14 +29,19 @@ _SYNONYMS = {
     "tz": ("timezone", "time_zone"),
     "wheel_side": ("side",),
 }
+_MISSING = ("na", "n/a", "#n/a", "nan", "-")
 _OWN_COLUMNS = ("person", "file", "role", "init", "tz")
 _OF_ONE_FILE = ("file", "role", "wheel_side")
 
 
 def read_manifest(path: Path, tz: str, settings: Settings) -> list[Person]:
     rows: dict[str, list[Cells]] = {}
+    spellings: dict[str, str] = {}
     for row in _rows(path):
-        rows.setdefault(row["person"], []).append(row)
+        name = " ".join(unicodedata.normalize("NFC", row["person"]).split())
+        if (first := spellings.setdefault(name.casefold(), name)) != name:
+            raise InputError(f"{path} lists both {first} and {name}. Spell a person one way.")
+        rows.setdefault(name, []).append(row)
     people, owners = [], dict[Path, str]()
     for name, own_rows in rows.items():
         entries = []
@@ -83,7 +89,7 @@ def _filled(rows: list[Cells]) -> list[Cells]:
 
 
 def _rows(path: Path) -> list[Cells]:
-    lines = read_text(path, MAX_MANIFEST_BYTES).split("\n")
+    lines = read_text(path, MAX_MANIFEST_BYTES).replace("\0", "").split("\n")
     top, separator, names = _headings(path, lines)
     reader = csv.reader(
         io.StringIO("\n".join(lines[top + 1 :])), delimiter=separator, skipinitialspace=True
@@ -96,12 +102,14 @@ def _rows(path: Path) -> list[Cells]:
                 continue
             row = dict(zip(names, cells + [""] * len(names), strict=False))
             row.pop("", None)
+            for key in row.keys() & {"role", "init", "tz", *declared()} - {"label"}:
+                row[key] = "" if row[key].lower() in _MISSING else row[key]
             where = f"{path}: line {top + 1 + reader.line_num}"
             if any(cells[len(names) :]):
                 raise InputError(f"{where} has more cells than headings. Put quotes around text.")
             if any(cell.partition("\n")[2].count(separator) >= len(names) // 2 for cell in cells):
                 raise InputError(f"{where} ends a cell that holds whole rows. Close its quote.")
-            if not row["person"] or not row["file"] or "\0" in "".join(cells):
+            if not row["person"] or not row["file"]:
                 raise InputError(f"{where} lacks a person or a file. Fill in both, or remove it.")
             rows.append(row)
     except csv.Error as error:

@@ -65,6 +65,8 @@ SAVED = {
     "semicolons": "sep=;\n" + MANIFEST.replace(",", ";").replace("sport;", "sport,"),
     "title and blank rows": "Study of 2024\n\n" + MANIFEST.replace("\n", ",\n,,,,\n"),
     "other words": MANIFEST.replace("person,file,role", "Participant ID, Path ,ROLE"),
+    "accents two ways": MANIFEST.replace("ë", "e\N{COMBINING DIAERESIS}", 1),
+    "from R": MANIFEST.replace("pod,,,", "pod,NA,NA,"),
     "windows paths": MANIFEST.replace("/", "\\").replace("arm", "Wrist"),
 }
 
@@ -111,6 +113,7 @@ def test_a_bad_row_costs_only_its_file(listed, row, cause):
         ('person,file,note\nA,a.pod,"5 inch\nB,b.pod,x\n', "quote"),
         ('person,file\nA,"a.pod\nB,b.pod', "quote"),
         ("person,file,wheel_diameter\nA,a.pod,1", "Name it wheel_diameter_m"),
+        ("person,file\nP1,a.pod\np1,b.pod", "one way"),
         ("person,file,date\nA,a.pod,1", "the table needs"),
         ("person,file,tz\nA,a.pod,Mars", "for A: Mars"),
         ("person,file,tz\nA,a.pod,UTC\nA,b.pod,CET", "Choose one"),

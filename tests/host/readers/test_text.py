@@ -52,6 +52,8 @@ SAVED = {
     "semicolons and commas": TEXT.replace(",", ";").replace(".", ","),
     "quoted commas": ('"' + TEXT.replace(",", '","').replace("\n", '"\n"')[:-1]).replace(".", ","),
     "spaces": TEXT.replace(",", "   "),
+    "from NumPy": "# " + table((f"{row},7" for row in ROWS), f"{HEAD},n").replace(",", " "),
+    "numbered rows": table((f"{at},{row}" for at, row in enumerate(ROWS)), f"#,{HEAD}"),
     "spaced separators": TEXT.replace(",", " , "),
     "trailing separators": HEAD + BODY.replace("\n", ",,\n")[2:],
     "upper case": TEXT.upper(),

@@ -15,7 +15,7 @@ from chairpod.readers.text.headings import Heading, heading, squashed
 
 MAX_TITLE_LINES = 200
 _SAMPLE_LINES = 300
-_MAX_COLUMNS = 1000
+_MAX_COLUMNS = 5000  # a pressure mat has a column for each cell
 _SEPARATORS = "\t;,|"
 
 
@@ -87,6 +87,8 @@ def find_table(source: Source, names: Collection[str] = ()) -> Table:
         first += 1
     sample = [split(line, separator) for line in top[first : first + _SAMPLE_LINES]]
     sample = [row for row in sample if any(row)]
+    if headings[:1] == ["#"] and sample and len(sample[0]) < len(headings):
+        del headings[0]  # NumPy's mark of a comment, not a column of row numbers
     headings = headings or [""] * len(sample[0])
     if len(headings) > _MAX_COLUMNS:
         raise Refusal(f"it has over {_MAX_COLUMNS:,} columns, the limit. Put one sample in a row.")
