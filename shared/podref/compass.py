@@ -26,7 +26,7 @@ PATIENCE_S = 30.0
 @njit(cache=True)
 def read(up: Vector, field_ut: Vector, axis: int) -> Vector:
     """The bearing of a sensor axis from north, left positive, and the level and upward field."""
-    left = unit(cross(up, (float(axis == 0), float(axis == 1), float(axis == 2))))
+    left = unit(cross(up, (1.0 * (axis == 0), 1.0 * (axis == 1), 1.0 * (axis == 2))))
     x_ut, y_ut = dot(field_ut, cross(left, up)), dot(field_ut, left)
     return -math.degrees(math.atan2(y_ut, x_ut)), math.hypot(x_ut, y_ut), dot(field_ut, up)
 

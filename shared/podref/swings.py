@@ -16,7 +16,7 @@ QUICK_S = 0.064
 SLOW_S = 1.0
 # The hysteresis grows with the magnet, or a strong one's side lobes would swing too.
 HYSTERESIS_SHARE = 1 / 3
-# At speed, few samples fall on a pulse and its height varies, so the hysteresis narrows for a while.
+# At speed, few samples fall on a pulse and its height varies, so the hysteresis narrows.
 NARROW_PULSE_S = 0.075
 HURRIED_S = 1.2
 HURRIED_SHARE = 1 / 16

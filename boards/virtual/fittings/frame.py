@@ -1,4 +1,4 @@
-"""What a frame pod has beside its IMU: a magnetometer, a proximity sensor and a heart-rate strap."""
+"""A frame pod's magnetometer, proximity sensor and heart-rate strap."""
 
 from virtual.chips import lis3mdl
 

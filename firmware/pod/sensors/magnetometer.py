@@ -1,4 +1,4 @@
-"""The magnetometer as a source. It has no FIFO, so it is read once a period, or a sample is lost."""
+"""The magnetometer as a source. It has no FIFO, so it must be read once in every period."""
 
 from micropython import const
 

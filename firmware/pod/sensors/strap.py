@@ -1,4 +1,4 @@
-"""A heart-rate strap's measurements, counted off in seconds. Whatever has the radio hands them in."""
+"""A heart-rate strap's measurements, counted off in seconds. The radio's owner hands them in."""
 
 from micropython import const
 

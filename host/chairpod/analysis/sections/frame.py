@@ -15,7 +15,7 @@ from podwire.common import GAP
 from podwire.roles import frame
 
 GLOSSARY = {
-    "magnet_revolutions": "Passes of the wheel's magnet, forward or backward, with the pod mounted.",
+    "magnet_revolutions": "Passes of the wheel's magnet, either way, with the pod mounted.",
     "distance_m": "Those revolutions times the wheel's circumference.",
     "peak_speed_m_s": "The highest mean speed over one revolution.",
     "climb_m": "Height gained on slopes of more than 1.5 degrees.",
