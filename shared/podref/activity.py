@@ -19,10 +19,12 @@ _LABELLED = 3  # which second of its window gets a window's verdict
 
 # Bins, in eighths of a hertz.
 _LOWEST, _SLOWEST_PUSH, _SLOWEST_STEP, _SLOWEST_JOG, _FASTEST = 3, 4, 9, 18, 28
+_SLOWEST_ATTENDANT = 12
 
 # RMS accelerations.
 _STILL_G = 0.04
 _PUSH_G = 0.07
+_QUICK_PUSH_G = 0.12
 _STEP_G = 0.05
 _GENTLE_STEP_G = 0.15
 _WIDE_SWING_G = 0.35
@@ -109,6 +111,8 @@ def verdicts(total: Array, vertical: Array) -> Array:
     wide = band(total, _LOWEST, -1)
     jogging |= fast & (stroke >= wide * 8 / 16) & (odd < stroke / 2) & (stroke >= _GENTLE_STEP_G**2)
     regular = (stroke >= wide * 5 / 16) | (stroke + odd >= wide * 10 / 16)
-    pushing = regular & (beat >= _SLOWEST_PUSH) & (stroke + odd >= _PUSH_G**2)
+    # A chair surges with an attendant's steps. An arm that is as quick swings harder than that.
+    least_g = np.where((beat >= _SLOWEST_ATTENDANT) & (odd < stroke / 2), _QUICK_PUSH_G, _PUSH_G)
+    pushing = regular & (beat >= _SLOWEST_PUSH) & (stroke + odd >= least_g**2)
     pushing &= ~fast | (odd >= stroke / 4)
     return np.select([jogging, walking, pushing], [JOGGING, WALKING, PROPULSION], OTHER)

@@ -6,7 +6,7 @@ out, the more it needs.
 
 import numpy as np
 
-from podref.strokes import BOLD, CLEAR
+from podref.strokes import BOLD, CLEAR, MURKY
 from podref.trace import Array
 from podwire.roles.arm import LONGEST_PAUSE_S
 
@@ -24,11 +24,15 @@ def pushes(strokes: Array) -> Array:
         for member in range(size):
             kept[rows[np.flatnonzero(firsts) + member]] = True
 
-    # Five at a steady beat.
+    # Five at a steady beat, one of them murky at most, and all that go on with that beat.
     pause_s = np.diff(time_s)
     longer_s = np.maximum(pause_s[:-1], pause_s[1:])
     steady = (longer_s <= _RHYTHM_S) & (5 * np.abs(np.diff(pause_s)) <= longer_s)
-    keep(grade > 0, steady[:-2] & steady[1:-1] & steady[2:], 5)
+    murky = np.cumsum(np.r_[0, grade == MURKY])
+    five = steady[:-2] & steady[1:-1] & steady[2:] & (murky[5:] - murky[:-5] <= 1)
+    at = np.arange(len(five))
+    begun, broken = (np.maximum.accumulate(np.where(when, at, -1)) for when in (five, ~steady[2:]))
+    keep(grade > 0, begun > broken, 5)
 
     # Three clear ones in quick succession.
     clear = grade >= CLEAR

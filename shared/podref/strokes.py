@@ -6,6 +6,7 @@ acceleration that came with it stands clear of a fixed floor and of the ground's
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -14,7 +15,7 @@ from scipy.signal import butter
 from podref.cells import RATE_HZ, Filter
 from podref.trace import Array
 
-FAINT, CLEAR, BOLD = 1, 2, 3
+MURKY, FAINT, CLEAR, BOLD = 1, 2, 3, 4
 
 _SMOOTH = butter(2, 3.5, fs=RATE_HZ)
 _ROUGH = butter(2, 5.0, "highpass", fs=RATE_HZ)
@@ -34,7 +35,8 @@ _STATE = np.dtype(
         ("spread", float, (3, 3)),
         ("axis", float, 3),
         ("up", float, 3),
-        *[(name, float) for name in ("envelope", "rough", "jolt", "high", "low", "level", "crest")],
+        *[(name, float) for name in ("envelope", "rough", "jolt", "high", "low", "level")],
+        *[(name, float) for name in ("crest", "straight")],
         *[(name, np.int64) for name in ("cell", "crest_cell", "last_cell", "armed")],
     ]
 )
@@ -64,7 +66,7 @@ def _crests(
     found, count = np.zeros((len(motion) // _SHORTEST + 2, 3)), 0
     for row in range(len(motion)):
         if state.cell % _STEER_EVERY == 0:
-            _steer(state.spread, state.axis, velocity[row])
+            state.straight = _steer(state.spread, state.axis, velocity[row])
             _point(state.up, gravity[row, 0], gravity[row, 1], gravity[row, 2])
         accel_g, speed = _dot(state.axis, motion[row]), _dot(state.axis, velocity[row])
         level_g2 = _dot(motion[row], motion[row]) - _dot(state.up, motion[row]) ** 2
@@ -81,7 +83,7 @@ def _crests(
             state.crest, state.crest_cell = speed, state.cell
         elif state.crest and speed < 0:
             swing_g = state.high - state.low
-            grade = _grade(swing_g, np.sqrt(state.level), np.sqrt(state.rough), state.jolt, floor_g)
+            grade = _grade(state, swing_g, floor_g)
             if grade and state.crest_cell - state.last_cell >= _SHORTEST:
                 found[count, 0] = state.crest_cell / RATE_HZ
                 found[count, 1], found[count, 2] = swing_g, grade
@@ -96,31 +98,39 @@ def _crests(
 
 
 @njit(cache=True)
-def _grade(swing_g: float, level_g: float, rough_g: float, jolt_g: float, floor_g: float) -> int:
+def _grade(state: Any, swing_g: float, floor_g: float) -> int:
     """How well a swing stands out from the vibration's RMS and its sharpest jolt; 0 if it does not.
 
-    Bumps act along gravity, so more is asked of a swing that has little reach across it.
+    The ground shakes along gravity or every way at once, so more is asked of a swing that has
+    little reach across gravity, and of a small one that keeps to no line.
     """
+    level_g, rough_g, jolt_g = np.sqrt(state.level), np.sqrt(state.rough), state.jolt
     across = level_g >= swing_g * 5 / 16
     if swing_g < max(floor_g, 3 * rough_g, 0 if across else 1.5 * jolt_g):
         return 0
+    armlike = state.straight >= 11 / 16 and level_g >= swing_g * 6 / 16
+    if not armlike and swing_g < min(3 * floor_g, 9 * rough_g):
+        return MURKY if swing_g < 6 * rough_g else FAINT
     if swing_g < max(5 * rough_g, (2.5 if across else 4) * jolt_g):
         return FAINT
     return CLEAR if swing_g < 1.5 * floor_g else BOLD
 
 
 @njit(cache=True)
-def _steer(spread: Array, axis: Array, velocity: Array) -> None:
-    """Keep the velocity's covariance, and step toward its main eigenvector."""
+def _steer(spread: Array, axis: Array, velocity: Array) -> float:
+    """Step toward the main eigenvector of the velocity's covariance. Returns its share of that."""
     for row in range(3):
         for column in range(3):
             change = velocity[row] * velocity[column] - spread[row, column]
             spread[row, column] += change * _STEER_EVERY / _MEMORY
+    whole = spread[0, 0] + spread[1, 1] + spread[2, 2]
     # Noise would leave the axis pointing either way, and a stroke's time depends on which.
-    if spread[0, 0] + spread[1, 1] + spread[2, 2] < _RESTING_G**2:
+    if whole < _RESTING_G**2:
         axis[0], axis[1], axis[2] = _RESTING_AXIS
-    else:
-        _point(axis, _dot(spread[0], axis), _dot(spread[1], axis), _dot(spread[2], axis))
+        return 0.0
+    x, y, z = _dot(spread[0], axis), _dot(spread[1], axis), _dot(spread[2], axis)
+    _point(axis, x, y, z)
+    return float(np.sqrt(x * x + y * y + z * z) / whole)
 
 
 @njit(cache=True)

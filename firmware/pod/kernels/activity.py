@@ -21,11 +21,13 @@ _LABELLED = const(3)  # which second of its window gets a window's verdict
 _LOWEST = const(3)
 _SLOWEST_PUSH = const(4)
 _SLOWEST_STEP = const(9)
+_SLOWEST_ATTENDANT = const(12)
 _SLOWEST_JOG = const(18)
 _FASTEST = const(28)
 
 _STILL = const(6719)  # an energy: (0.04 g) ** 2
 _PUSH = POWER_OF_G * 49 // 10_000
+_QUICK_PUSH = POWER_OF_G * 144 // 10_000
 _STEP = POWER_OF_G * 25 // 10_000
 _GENTLE_STEP = POWER_OF_G * 225 // 10_000
 _WIDE_SWING = POWER_OF_G * 1225 // 10_000
@@ -109,7 +111,8 @@ def verdict(total: ptr32, vertical: ptr32) -> int:
     regular = stroke >= 5 * wide or stroke + odd >= 10 * wide
     if fast and odd < stroke >> 2:
         return OTHER
-    return PROPULSION if regular and beat >= _SLOWEST_PUSH and stroke + odd >= _PUSH else OTHER
+    least = _QUICK_PUSH if beat >= _SLOWEST_ATTENDANT and odd < stroke >> 1 else _PUSH
+    return PROPULSION if regular and beat >= _SLOWEST_PUSH and stroke + odd >= least else OTHER
 
 
 def _strongest(sums: ptr32, best: int) -> int:

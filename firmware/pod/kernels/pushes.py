@@ -6,7 +6,7 @@ Times are in cells of 1/32 s since the last reset, which fit for a year. Swings 
 
 from micropython import const
 
-from pod.kernels.strokes import BOLD, CLEAR
+from pod.kernels.strokes import BOLD, CLEAR, MURKY
 from pod.viper import zeros
 
 TYPE_CHECKING = False
@@ -31,7 +31,8 @@ class Pushes:
         self.reset()
 
     def reset(self) -> None:
-        self._slot = self._pause = self._steady = 0
+        self._slot = self._pause = self._steady = self._murky = 0
+        self._beating = False
         self._cells[0] = _NEVER
         self._clear_slot = self._clear_before_slot = self._clear_in_row = self._bold_slot = 0
         self._clear_cell = self._bold_cell = _NEVER
@@ -44,7 +45,9 @@ class Pushes:
         longer = max(pause, self._pause)
         steady = longer <= _RHYTHM and 5 * abs(pause - self._pause) <= longer
         self._pause, self._steady = pause, self._steady + 1 if steady else 0
-        if self._steady >= 3:
+        murky = self._murky = (self._murky << 1 | (grade == MURKY)) & 31  # a bit for each of five
+        self._beating = self._steady >= 3 and (self._beating or not murky & murky - 1)
+        if self._beating:
             for earlier in range(slot - 4, slot + 1):
                 self._tell(earlier % _KEPT)
 

@@ -13,16 +13,17 @@ each axis: smooth 1.11, rough 1.48, motion 1.65 and velocity 1.98 times that, so
 import micropython
 from micropython import const
 
-from pod.kernels.fixed import isqrt, normalise
+from pod.kernels.fixed import dot, isqrt, normalise
 from pod.viper import ptr32, zeros
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-FAINT = const(1)
-CLEAR = const(2)
-BOLD = const(3)
+MURKY = const(1)
+FAINT = const(2)
+CLEAR = const(3)
+BOLD = const(4)
 
 _SHORTEST = const(12)  # cells between strokes
 _LEAST_CREST = const(984)  # 0.03 g
@@ -51,7 +52,8 @@ _CREST_CELL = const(43)
 _NEXT_CELL = const(44)
 _DISARMED = const(45)
 _CELL = const(46)
-_FLOOR = const(47)
+_STRAIGHT = const(47)  # whether most of the motion keeps to the main direction
+_FLOOR = const(48)
 
 
 class Strokes:
@@ -80,10 +82,13 @@ class Strokes:
     def _steer(self) -> None:
         """One step of power iteration on the velocity's covariance. `up` lends its room."""
         state, axis, up = self._state, self._axis, self._up
-        if not _spread(state, axis, up):
+        whole = _spread(state, axis, up)
+        axis[0], axis[1], axis[2] = up[0], up[1], up[2]
+        if whole >= _RESTING and normalise(axis):
+            state[_STRAIGHT] = dot(up, axis) >= 11 * (whole >> 4)
+        else:
             axis[0], axis[1], axis[2] = 5898, 7864, 13107
-        elif normalise(up):
-            axis[0], axis[1], axis[2] = up[0], up[1], up[2]
+            state[_STRAIGHT] = 0
         up[0], up[1], up[2] = state[_GRAVITY], state[_GRAVITY + 1], state[_GRAVITY + 2]
         normalise(up)
 
@@ -191,8 +196,8 @@ def _filter(state: ptr32, cells: ptr32, at: int):
 
 
 @micropython.viper
-def _spread(state: ptr32, axis: ptr32, product: ptr32) -> bool:
-    # Update the velocity's covariance and multiply the axis by it. False while the arm rests.
+def _spread(state: ptr32, axis: ptr32, product: ptr32) -> int:
+    # Update the velocity's covariance and multiply the axis by it. Returns its trace.
     row = 0
     while row < 3:
         high = low = column = 0
@@ -206,14 +211,17 @@ def _spread(state: ptr32, axis: ptr32, product: ptr32) -> bool:
             column += 1
         product[row] = high + (low + 8192 >> 14)
         row += 1
-    return state[_SPREAD] + state[_SPREAD + 4] + state[_SPREAD + 8] >= _RESTING
+    return state[_SPREAD] + state[_SPREAD + 4] + state[_SPREAD + 8]
 
 
 def _grade(state: ptr32, swing: int) -> int:
     floor, rough, jolt = state[_FLOOR], 2 * isqrt(state[_SHAKE]), state[_JOLT] >> 4
-    across = 32 * isqrt(state[_LEVEL]) >= 5 * swing
+    level = 32 * isqrt(state[_LEVEL])
+    across = level >= 5 * swing
     if swing < floor or swing < 3 * rough or (not across and 2 * swing < 3 * jolt):
         return 0
+    if swing < 3 * floor and swing < 9 * rough and not (state[_STRAIGHT] and level >= 6 * swing):
+        return MURKY if swing < 6 * rough else FAINT
     if swing < 5 * rough or 2 * swing < (5 if across else 8) * jolt:
         return FAINT
     return CLEAR if 2 * swing < 3 * floor else BOLD

@@ -13,8 +13,10 @@ from podwire.roles.arm import ACTIVITY, PUSH, TOTALS
 
 
 class Arm(NamedTuple):
+    recorded: Intervals
+    """When there was a working sensor on the arm."""
     watched: Intervals
-    """When there was a sensor on the arm, and its events were kept."""
+    """The part of that time whose events were kept."""
     strokes_s: Array
     """Every logged push, whether or not it moved the chair."""
     propulsion: Intervals
@@ -25,10 +27,11 @@ class Arm(NamedTuple):
 @derived
 def arm(timeline: Timeline) -> Arm:
     """Where two arms were recorded at once, the one that started first counts."""
-    watched, strokes_s = [], [np.zeros(0)]
+    recorded, watched, strokes_s = [], [], [np.zeros(0)]
     labelled: list[list[Intervals]] = [[], [], []]
     for run, since_s in _successive(timeline):
         since = Intervals(np.array([since_s]), np.array([np.inf]))
+        recorded.append(Intervals.watched(run, "imu") & since)
         watched.append(Intervals.watched(run, "imu", "flash") & since)
         pushes_s, rows = run.table(PUSH)["t_s"], run.table(ACTIVITY)
         strokes_s.append(pushes_s[pushes_s > since_s])
@@ -36,7 +39,12 @@ def arm(timeline: Timeline) -> Arm:
         for parts, chosen in zip(labelled, choices, strict=True):
             parts.append(Intervals.logged(rows, chosen) & since)
     everything_s = np.sort(np.concatenate(strokes_s))
-    return Arm(Intervals.joined(watched), everything_s, *map(Intervals.joined, labelled))
+    return Arm(
+        Intervals.joined(recorded),
+        Intervals.joined(watched),
+        everything_s,
+        *map(Intervals.joined, labelled),
+    )
 
 
 @derived

@@ -29,12 +29,17 @@ _BRIEF_STOP_S = 1.0
 _BEFORE_ROLLING_S = 1.0  # a chair is seen to roll a little after the stroke that starts it
 _HALF_STROKE_S = 0.5
 _RUN_UP_S = 3.0
+_SUSTAINED_S = 2.0
+_UNSEEN_S = 8.0
+_RHYTHM_S = 7.0
+_BLUR_S = 2.0  # of a label's ends, by the spectrum's window
 _CADENCE_PAUSE_S = 3.0
 _HAND_WINDOW_S = 3.0
 
 _LONGEST_COAST_S = 90
 _LEAST_DRAG_M_S2 = 0.02
 _TAKEN_OVER_M_S = 0.15
+_SAME_SPEED_M_S = 0.05
 _STEADY_S = 10
 
 
@@ -82,6 +87,13 @@ def pushes_s(timeline: Timeline) -> Array:
 
 
 @derived
+def stroking(timeline: Timeline) -> Intervals:
+    """When pushes that a wheel confirms followed each other without a coast."""
+    at_s = _confirmed_s(timeline)
+    return Intervals.of(at_s, at_s, _CADENCE_PAUSE_S).widened(_HALF_STROKE_S, _HALF_STROKE_S)
+
+
+@derived
 def split(timeline: Timeline) -> Split | None:
     """None without the chair's travel, or with neither an arm nor a hand to go by."""
     travel, found = chair.travel(timeline), arm(timeline)
@@ -98,7 +110,8 @@ def split(timeline: Timeline) -> Split | None:
         own |= Intervals.of(found.strokes_s, found.strokes_s, LONGEST_PAUSE_S)
     else:
         at_s = pushes_s(timeline)
-        own = _own(efforts | Intervals(at_s, at_s), rolling(timeline), travel)
+        efforts |= Intervals(at_s, at_s) | _rhythmic(found.propulsion, rolling(timeline))
+        own = _own(efforts, rolling(timeline), travel)
 
     watched = Intervals.joined([found.watched, *(Intervals.watched(run, "flash") for run in hands)])
     own &= watched
@@ -146,10 +159,21 @@ def _strokes(timeline: Timeline) -> tuple[Array, Array, Amounts]:
     """The pushes that a wheel confirms, the pause before each, and the distance that they gave."""
     found = split(timeline)
     assert found
-    at_s = pushes_s(timeline)
-    at_s = at_s[wheel_watched(timeline).holds(at_s)]
+    at_s = _confirmed_s(timeline)
     reach_m = arm(timeline).watched.part_of(found.self_propelled_m)
     return at_s, np.diff(at_s, prepend=-np.inf), reach_m
+
+
+def _confirmed_s(timeline: Timeline) -> Array:
+    at_s = pushes_s(timeline)
+    return np.asarray(at_s[wheel_watched(timeline).holds(at_s)])
+
+
+def _rhythmic(labelled: Intervals, rolls: Intervals) -> Intervals:
+    """Strokes that vibration hides one by one still show in the spectrum, if they go on a while."""
+    runs = Intervals.of(labelled.start_s, labelled.end_s, _BRIEF_STOP_S) & rolls
+    lasting = runs.end_s - runs.start_s >= _RHYTHM_S
+    return Intervals(runs.start_s[lasting] + _BLUR_S, runs.end_s[lasting] - _BLUR_S)
 
 
 def _own(efforts: Intervals, rolls: Intervals, travel: Amounts) -> Intervals:
@@ -161,18 +185,21 @@ def _own(efforts: Intervals, rolls: Intervals, travel: Amounts) -> Intervals:
     roll = np.searchsorted(rolls.start_s, efforts.start_s, side="right") - 1
     apart = (efforts.start_s[1:] - efforts.end_s[:-1] > LONGEST_PAUSE_S) | (np.diff(roll) > 0)
     firsts, lasts = np.r_[True, apart], np.r_[apart, True]
+    start_s, last_s, roll = efforts.start_s[firsts], efforts.end_s[lasts], roll[firsts]
+    rest_s, stop_s = rolls.start_s[roll], rolls.end_s[roll]
 
-    start_s, rest_s = efforts.start_s[firsts], rolls.start_s[roll[firsts]]
-    from_rest = start_s - rest_s <= _BEFORE_ROLLING_S + _RUN_UP_S
-    end_s = _coast_end_s(efforts.end_s[lasts] + _HALF_STROKE_S, travel)
-    return Intervals.of(
-        np.where(from_rest, rest_s, start_s - _HALF_STROKE_S),
-        np.minimum(end_s, rolls.end_s[roll[lasts]]),
-    )
+    # Nobody takes over for a few seconds: beside sustained effort, those were strokes too weak to
+    # see. A stroke or two may be the end of some arm work, as an attendant sets off.
+    unseen_s = np.where(last_s - start_s >= _SUSTAINED_S, _UNSEEN_S, 0)
+    from_rest = start_s - rest_s <= _BEFORE_ROLLING_S + np.maximum(unseen_s, _RUN_UP_S)
+    start_s = np.where(from_rest, rest_s, start_s - _HALF_STROKE_S)
+    end_s = _coast_end_s(last_s + _HALF_STROKE_S, travel)
+    next_s = np.minimum(np.r_[start_s[1:], np.inf], stop_s)
+    return Intervals.of(start_s, np.where(next_s - end_s <= unseen_s, next_s, end_s))
 
 
 def _coast_end_s(from_s: Array, travel: Amounts) -> Array:
-    """The last time at which the chair was still slowing, before it sped up or held its speed."""
+    """When the chair had finished slowing, before it sped up or held its speed."""
     seconds = np.arange(_LONGEST_COAST_S)
     covered_m = accrued(travel, from_s[:, None] + np.arange(-1, _LONGEST_COAST_S + 1))
     speed_m_s = (covered_m[:, 2:] - covered_m[:, :-2]) / 2
@@ -182,4 +209,6 @@ def _coast_end_s(from_s: Array, travel: Amounts) -> Array:
     over = speed_m_s > np.minimum.accumulate(speed_m_s, axis=1) + _TAKEN_OVER_M_S
     over |= seconds - slowing_s >= _STEADY_S
     over[:, -1] = True
-    return np.asarray(from_s + slowing_s[np.arange(len(from_s)), over.argmax(axis=1)])
+    rows = np.arange(len(from_s))
+    slowest_m_s = speed_m_s[rows, slowing_s[rows, over.argmax(axis=1)]]
+    return np.asarray(from_s + (speed_m_s <= slowest_m_s[:, None] + _SAME_SPEED_M_S).argmax(axis=1))

@@ -89,7 +89,7 @@ def test_strokes_at_full_scale_match_the_reference(period):
         st.tuples(
             st.sampled_from([12, 28, 32, 35, 40, 88, 89, 200, 384, 385]),
             st.sampled_from([500, 1000, 7000]),
-            st.integers(1, 3),
+            st.integers(1, 4),
         ),
         max_size=150,
     )
