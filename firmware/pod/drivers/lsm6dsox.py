@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 BATCH = 8
 SAMPLE_VALUES = 6
+LOUD = const(16)
+"""Added to a count of samples if any is beyond half of its range, and so may be clipped."""
 
 _ADDRESSES = (0x6A, 0x6B)
 _IDENTITY = const(0x6C)
@@ -44,20 +46,18 @@ _ACCEL_TAG = const(2)
 _CLIPPED = const(32700)
 
 # The parser's state. A sample's two words can fall into different reads.
-_GYRO = const(0)
-_ACCEL = const(3)
+_HALF_SAMPLE = const(0)
 _SEEN = const(6)
 _SLOT = const(7)
 _WANTED = const(8)
-_CLIPPED_SAMPLES = const(9)
-_CLIPPED_TAGS = const(10)
+_SIZE = const(9)
 
 
 class Lsm6dsox:
     """`samples` holds gyroscope then accelerometer: 70 mdps and 0.488 mg a count."""
 
     def __init__(self, i2c: "Any", rate_hz: int, gyroscope: bool) -> None:
-        self.samples = zeros(BATCH * SAMPLE_VALUES)
+        self.samples = zeros((BATCH + 1) * SAMPLE_VALUES)  # and one that is half read
         self.period_us = 9600 * 104 // rate_hz
         self.overrun = False
         self._i2c = i2c
@@ -69,7 +69,7 @@ class Lsm6dsox:
         self._outputs = bytearray(16)  # the status, a spare, the temperature and a sample
         self._fifo = bytearray(BATCH * self._words * _WORD_BYTES)
         self._one_sample = bytearray(self._words * _WORD_BYTES)
-        self._state = zeros(11)
+        self._state = zeros(10)
 
     def start(self, sleep_ms: "Callable[[int], None]") -> None:
         self._find()
@@ -88,7 +88,7 @@ class Lsm6dsox:
         sleep_ms(_TURN_ON_MS)
         self._write(_FIFO_CTRL3, code << 4 | code if gyroscope else code)
         self._write(_FIFO_CTRL4, _CONTINUOUS)
-        self._state[_SEEN] = 0
+        self._state[_SEEN], self._state[_SIZE] = 0, len(self._fifo)
         self._state[_WANTED] = _GYRO_TAG | _ACCEL_TAG if gyroscope else _ACCEL_TAG
 
     def configured(self) -> bool:
@@ -100,22 +100,30 @@ class Lsm6dsox:
         status = self._status
         self._i2c.readfrom_mem_into(self._address, _FIFO_STATUS1, status)
         self.overrun = status[1] & _OVERRUN != 0
+        if self.overrun and status[1] & 3:
+            # Make room first, or it may overrun again between this count and the first read.
+            self.read_batch()
+            self._i2c.readfrom_mem_into(self._address, _FIFO_STATUS1, status)
         return (status[0] | (status[1] & 3) << 8) // self._words
 
     def read_batch(self) -> int:
-        """Move `BATCH` waiting samples into `samples`. Returns how many came whole."""
-        self._i2c.readfrom_mem_into(self._address, _FIFO_DATA_OUT_TAG, self._fifo)
-        return _parse(self._fifo, len(self._fifo), self.samples, self._state)
+        """Move `BATCH` waiting samples into `samples`. Returns how many came whole, and `LOUD`."""
+        fifo = self._fifo
+        self._i2c.readfrom_mem_into(self._address, _FIFO_DATA_OUT_TAG, fifo)
+        return _parse(fifo, self.samples, self._state)
 
     def read_few(self, count: int) -> int:
         """The same for fewer than `BATCH`, without making a buffer of that size."""
-        one = self._one_sample
+        one, state = self._one_sample, self._state
         size = len(one)
         for sample in range(count):
             self._i2c.readfrom_mem_into(self._address, _FIFO_DATA_OUT_TAG, one)
             for byte in range(size):
                 self._fifo[sample * size + byte] = one[byte]
-        return _parse(self._fifo, count * size, self.samples, self._state)
+        state[_SIZE] = count * size
+        count = _parse(self._fifo, self.samples, state)
+        state[_SIZE] = len(self._fifo)
+        return count
 
     def glance(self, sample: ptr32) -> bool:
         """Read the newest sample and leave the FIFO alone. False if there is no new one."""
@@ -124,12 +132,9 @@ class Lsm6dsox:
         _widen(outputs, sample)
         return outputs[0] & _NEW_ACCEL != 0
 
-    def clipped(self) -> int:
-        """How many samples of the last read touched the end of a range."""
-        return self._state[_CLIPPED_SAMPLES]
-
-    def gyroscope_clipped(self) -> bool:
-        return self._state[_CLIPPED_TAGS] & _GYRO_TAG != 0
+    def clipped(self, count: int, channels: int = SAMPLE_VALUES) -> int:
+        """How many samples touch the end of a range in their first `channels`."""
+        return _count_clipped(self.samples, count, channels)
 
     def _find(self) -> None:
         for self._address in _ADDRESSES:  # noqa: B020
@@ -157,14 +162,33 @@ def _widen(outputs: ptr8, sample: ptr32):
 
 
 @micropython.viper
-def _parse(fifo: ptr8, size: int, samples: ptr32, state: ptr32) -> int:
+def _count_clipped(samples: ptr32, count: int, channels: int) -> int:
+    clipped = 0
+    while count:
+        count -= 1
+        at = 6 * count
+        room = 0
+        while at < 6 * count + channels:
+            room |= (_CLIPPED - samples[at]) | (_CLIPPED + samples[at])
+            at += 1
+        if room < 0:
+            clipped += 1
+    return clipped
+
+
+@micropython.viper
+def _parse(fifo: ptr8, samples: ptr32, state: ptr32) -> int:
     at = 0
     out = 0
+    loudness = 0
     seen = state[_SEEN]
     slot = state[_SLOT]
-    clipped = 0
-    state[_CLIPPED_SAMPLES] = 0
-    state[_CLIPPED_TAGS] = 0
+    size = state[_SIZE]
+    wanted = state[_WANTED]
+    if seen:
+        for channel in range(6):
+            samples[channel] = state[_HALF_SAMPLE + channel]
+        loudness = -1
     while at < size:
         # Words of one instant share a two-bit counter; an overrun can orphan one of them.
         tag = fifo[at]
@@ -176,31 +200,21 @@ def _parse(fifo: ptr8, size: int, samples: ptr32, state: ptr32) -> int:
             x = ((fifo[at + 1] | fifo[at + 2] << 8) ^ 0x8000) - 0x8000
             y = ((fifo[at + 3] | fifo[at + 4] << 8) ^ 0x8000) - 0x8000
             z = ((fifo[at + 5] | fifo[at + 6] << 8) ^ 0x8000) - 0x8000
-            if tag == _GYRO_TAG:
-                state[_GYRO] = x
-                state[_GYRO + 1] = y
-                state[_GYRO + 2] = z
-            else:
-                state[_ACCEL] = x
-                state[_ACCEL + 1] = y
-                state[_ACCEL + 2] = z
-            room = (_CLIPPED - x) | (_CLIPPED - y) | (_CLIPPED - z)
-            if room | (_CLIPPED + x) | (_CLIPPED + y) | (_CLIPPED + z) < 0:
-                clipped = 1
-                state[_CLIPPED_TAGS] = state[_CLIPPED_TAGS] | tag
+            channel = out + 3 * tag - 3
+            samples[channel] = x
+            samples[channel + 1] = y
+            samples[channel + 2] = z
+            loudness |= (x + 0x4000) | (y + 0x4000) | (z + 0x4000)
             seen |= tag
-            if seen == state[_WANTED]:
-                samples[out] = state[0]
-                samples[out + 1] = state[1]
-                samples[out + 2] = state[2]
-                samples[out + 3] = state[3]
-                samples[out + 4] = state[4]
-                samples[out + 5] = state[5]
+            if seen == wanted:
                 out += 6
                 seen = 0
-                state[_CLIPPED_SAMPLES] = state[_CLIPPED_SAMPLES] + clipped
-                clipped = 0
         at += _WORD_BYTES
+    if seen:
+        for channel in range(6):
+            state[_HALF_SAMPLE + channel] = samples[out + channel]
     state[_SEEN] = seen
     state[_SLOT] = slot
+    if loudness >> 15:
+        return out // 6 + LOUD
     return out // 6

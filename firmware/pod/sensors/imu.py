@@ -7,7 +7,7 @@ a FIFO's contents. That count is nudged towards the board's ticks, so the two ne
 from micropython import const
 
 from pod import ticks
-from pod.drivers.lsm6dsox import BATCH, SAMPLE_VALUES, Lsm6dsox
+from pod.drivers.lsm6dsox import BATCH, LOUD, SAMPLE_VALUES, Lsm6dsox
 from pod.sensors import Source
 from pod.sensors.stillness import Stillness
 from podwire.common import ACCELEROMETER, CLIPPING, GAP, IMU, PARTS
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from podwire.setting import Settings
 
 _PART = PARTS.index("imu")
+_POLL_SAMPLES = const(32)  # as many as a raw capture has room for between two blocks
 _SILENT_MS = const(200)
 _CLIPPING_JOINS_MS = const(1000)
 _NONE = const(-1)  # ticks are never negative
@@ -71,12 +72,17 @@ class Imu(Source):
             return False
         if self._waiting < BATCH:
             self._look()
-        if self._waiting >= BATCH:
-            self._waiting -= BATCH
-            self._deliver(self._chip.read_batch())
-        elif self._waiting and not self._timed:
+        waiting = self._waiting
+        if waiting >= BATCH:
+            taken = min(waiting - waiting % BATCH, _POLL_SAMPLES)
+            waiting = self._waiting = waiting - taken
+            while taken:
+                taken -= BATCH
+                self._deliver(self._chip.read_batch())
+        elif waiting and not self._timed:
             self._take_rest()
-        return self._waiting >= BATCH or (self._waiting > 0 and not self._timed)
+            return False
+        return waiting >= BATCH or (waiting > 0 and not self._timed)
 
     def drain(self) -> None:
         if not self._dozing:
@@ -139,20 +145,22 @@ class Imu(Source):
         count, self._waiting = self._waiting, 0
         self._deliver(self._chip.read_few(count))
 
-    def _deliver(self, count: int) -> None:
+    def _deliver(self, taken: int) -> None:
+        count = taken % LOUD
         if not count:
             return
         past_us = self._past_tick_us + count * self.period_us
         tick = self._tick = ticks.add(self._tick, past_us // 1000)
         self._past_tick_us = past_us % 1000
-        clipped = self._chip.clipped()
-        self.saturated = clipped > 0 and self._chip.gyroscope_clipped()
-        if clipped or self._clipped:
-            self._note_clipping(clipped, count, tick)
-        self._capture.add(self.samples, count, tick, self.period_us)
+        if taken >= LOUD or self._clipped or self.saturated:
+            self._note_clipping(count, tick)
+        if self._capture.on:
+            self._capture.add(self.samples, count, tick, self.period_us)
         self._on_batch(count, tick)
 
-    def _note_clipping(self, clipped: int, count: int, tick: int) -> None:
+    def _note_clipping(self, count: int, tick: int) -> None:
+        clipped = self._chip.clipped(count)
+        self.saturated = clipped > 0 and self._chip.clipped(count, 3) > 0
         if clipped:
             if not self._clipped:
                 self._clipped_tick = ticks.add(tick, (1 - count) * self.period_us // 1000)

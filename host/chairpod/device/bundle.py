@@ -3,6 +3,7 @@
 import struct
 import zlib
 
+from chairpod.device.bench import pod_files
 from chairpod.device.boards import Board
 from chairpod.runtime import sources
 
@@ -12,7 +13,9 @@ _WINDOW_BITS = 10  # the pod needs this much heap to inflate a module
 def board_files(board: Board) -> sources.Files:
     """Every role, so that `configure` can change it, and the imitation chips, for `bench`."""
     return (
-        sources.virtual_pod_files()
+        sources.firmware_files()
+        | sources.library_files()
+        | pod_files()
         | sources.package_files(sources.BOARDS / "physical")
         | {"podboard.py": board.folder / "board.py", "main.py": sources.FIRMWARE / "main.py"}
     )

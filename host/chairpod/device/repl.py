@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from struct import error as ShortRead
@@ -17,7 +18,7 @@ from chairpod.progress import Progress, silent
 PATIENCE_S = 10.0
 """Longer than the watchdog takes to end a hang."""
 _ATTEMPTS = 3
-_CHUNK_BYTES = 1024
+_CHUNK_BYTES = 2048
 _LOST = (OSError, TransportError, ShortRead)
 
 
@@ -52,9 +53,12 @@ class Repl:
         """The old file stays until the new one is whole and its hash is right."""
         scratch = path + ".new"
         for _ in range(_ATTEMPTS):
-            self._transport.fs_writefile(
-                scratch, content, _CHUNK_BYTES, lambda done, size: progress(done / size)
-            )
+            # `mpremote cp` would send each byte as an escape, which takes twice as long.
+            self.run(f"from binascii import a2b_base64; file = open({scratch!r}, 'wb')")
+            for at in range(0, len(content), _CHUNK_BYTES):
+                self.run(f"file.write(a2b_base64({b64encode(content[at : at + _CHUNK_BYTES])!r}))")
+                progress(at / len(content))
+            self.run("file.close()")
             if self.holds(scratch, content):
                 self.run(f"os.rename({scratch!r}, {path!r})")
                 return
