@@ -109,7 +109,7 @@ class App:
     def end_run(self) -> None:
         if self.recorder:
             self._guarded(self.recorder.finish)
-        self.recorder, self._trial_ms = None, 0
+        self._drop_run()
 
     def load_role(self, role: str) -> bool:
         """Note that a role's code takes up heap. Only a reset gives that back for another."""
@@ -212,8 +212,7 @@ class App:
         """The role's state can no longer be trusted: keep what it logged, and begin anew soon."""
         self._error_tick = None
         self._note(error)
-        recorder, self.recorder, self._trial_ms = self.recorder, None, 0
-        if recorder:
+        if recorder := self.recorder:
             if recorder.log.uptime_ms() > _LAST_RETRY_MS:
                 self._retry_ms = _FIRST_RETRY_MS
             for rescue in (recorder.role.finish, recorder.role.checkpoint, recorder.log.commit):
@@ -221,8 +220,17 @@ class App:
                     rescue()
                 except Exception:
                     pass
+        self._drop_run()
         self._retry_tick = ticks.add(self.board.ticks_ms(), self._retry_ms)
         self._retry_ms = min(2 * self._retry_ms, _LAST_RETRY_MS)
+
+    def _drop_run(self) -> None:
+        """The collector takes any number that looks like a pointer for one, and a run's parts all
+        lead to each other. Taken apart, they cannot all be kept by one such number."""
+        recorder, self.recorder, self._trial_ms = self.recorder, None, 0
+        for part in recorder.role.sources + (recorder.role, recorder.log) if recorder else ():
+            for name in list(part.__dict__):
+                setattr(part, name, None)
 
     def _note(self, error: Exception) -> None:
         """A fault that comes with every turn is logged once a minute."""

@@ -86,7 +86,7 @@ def _spaced(contacts: Array) -> Array:
 
 
 def _from_boot(knots: Array, remembered: Array) -> Array:
-    """Begin at the board's own time if that is nearly right, so as to follow on from the last run."""
+    """Begin at the board's own time if that is nearly right, to follow on from the last run."""
     if len(remembered):
         span_s, change_s = knots[0] - remembered[0]
         if span_s >= MIN_DRIFT_SPAN_S and abs(change_s) <= MAX_CRYSTAL_DRIFT * span_s:
