@@ -76,7 +76,7 @@ def follow(trace: Trace, *, gain: float = 0.0, wheel_radius_m: float = 0.0) -> I
             )
             if rows.start == stretch.start:
                 q = _align(time_s, gyro_dps, accel_g, bias[0])
-                resting = rest.start(row(gyro_dps, 0), row(accel_g, 0), bias)
+                resting = rest.start(bias)
                 state = q, ZERO, resting, (*smooth.START[:2], *smoothing[2:])
             steps, state = _follow(time_s, gyro_dps, accel_g, batch, gain, wheel_radius_m, state)
             bias, smoothing = state[2][3], state[3]

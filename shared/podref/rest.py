@@ -7,6 +7,7 @@ from numba import njit
 from podref.quaternion import ZERO, Vector, add, cross, dot, length, scale, unit
 
 SMOOTHING_S = 0.3
+MOVING_DPS = 36.0
 STEADY_DPS = 1.0
 STEADY_G = 1 / 64
 BLOCK_S = 0.6
@@ -17,7 +18,7 @@ MEMORY_BLOCKS = 32
 FIRST_BIAS_DPS = 1.5
 BIAS_CHANGE_DPS = 0.6
 TRUSTED_BLOCKS = 4
-# No one turns steadily for two minutes.
+# No one turns steadily for minutes.
 PATIENCE_BLOCKS = 200
 MAX_BIAS_DPS = 8.0
 # A level rate is a slow roll, and no bias, if up has moved by this share of what it should have.
@@ -33,11 +34,13 @@ Bias = tuple[Vector, int]
 State = tuple[Smoothed, Smoothed, Blocks, Bias, bool]
 
 NO_BIAS: Bias = (ZERO, 0)
+_UNKNOWN: Smoothed = ((math.nan, 0.0, 0.0), ZERO, ZERO)
 _NO_BLOCKS: Blocks = (ZERO, 0.0, ZERO, 0)
 
 
-def start(gyro_dps: Vector, accel_g: Vector, bias: Bias) -> State:
-    return (gyro_dps,) * 3, (accel_g,) * 3, _NO_BLOCKS, bias, False
+@njit(cache=True)
+def start(bias: Bias) -> State:
+    return _UNKNOWN, _UNKNOWN, _NO_BLOCKS, bias, False
 
 
 @njit(cache=True)
@@ -49,6 +52,8 @@ def _largest(a: Vector) -> float:
 def _follow(smoothed: Smoothed, value: Vector, share: float) -> tuple[Smoothed, float]:
     """Low-pass twice, and tell how far that has strayed from the anchor."""
     once, twice, anchor = smoothed
+    if math.isnan(once[0]):
+        return (value, value, value), math.inf
     once = add(once, add(value, once, -1.0), share)
     twice = add(twice, add(once, twice, -1.0), share)
     return (once, twice, anchor), _largest(add(twice, anchor, -1.0))
@@ -66,6 +71,8 @@ def _tilts(accel: Smoothed, rate_dps: Vector) -> bool:
 def update(state: State, gyro_dps: Vector, accel_g: Vector, step_s: float) -> State:
     """Take one batch's means. The state ends with whether the sensor rests."""
     gyro, accel, (block, block_s, last_dps, steady), (bias_dps, learnt), resting = state
+    if _largest(add(gyro_dps, bias_dps, -1.0)) > MOVING_DPS:
+        return start((bias_dps, learnt))
     gyro, strayed_dps = _follow(gyro, gyro_dps, min(1.0, step_s / SMOOTHING_S))
     accel, strayed_g = _follow(accel, accel_g, min(1.0, step_s / SMOOTHING_S))
     if strayed_dps > STEADY_DPS or strayed_g > STEADY_G:

@@ -34,6 +34,7 @@ DRIFT_DPS = 1.5
 TURN_PLAY_DEG = 1.5
 TURN_MARK_DEG = 2.25
 ROW_TURN_DEG = 30.0
+ROW_BEND_DEG = 45.0
 ROW_S = 0.99
 TIMEOUT_S = 1.5
 SETTLE_S = 0.3
@@ -115,7 +116,7 @@ def _follow(states: Array, steps: Array, rules: Rules, row_s: float) -> list[Row
             continue
         if marked:
             s.mark_s = now_s
-            if now_s - s.row_s >= row_s or abs(s.heading_deg - s.row_heading_deg) >= ROW_TURN_DEG:
+            if now_s - s.row_s >= row_s or _bends(s, rules):
                 rows.append(_row(s, now_s, s.angle_deg, s.heading_deg))
         elif now_s - s.mark_s > TIMEOUT_S:
             rows.append(_settle(s, s.slow_slack_deg))
@@ -155,6 +156,14 @@ def _turn(s: Any, heading_deg: float, step_s: float) -> bool:
     if marked:
         s.turn_since_mark_deg = s.beyond_drift_deg = 0.0
     return bool(marked)
+
+
+@njit(cache=True)
+def _bends(s: Any, rules: Rules) -> bool:
+    """Whether the chair has turned, or changed its speed, too much for one straight piece."""
+    bend_deg = s.speed_dps * (s.now_s - s.row_s) - (s.angle_deg - s.row_angle_deg)
+    turned = abs(s.heading_deg - s.row_heading_deg) >= ROW_TURN_DEG
+    return bool(turned or (rules.lag_s == 0 and abs(bend_deg) > ROW_BEND_DEG))
 
 
 @njit(cache=True)

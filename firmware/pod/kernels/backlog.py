@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     TakeStep = Callable[[ptr32, ptr32, int, bool, bool], None]
 
 _UP = const(0)
-_ROTATION = const(3)
-_TICK = const(7)
-_SIZE = const(8)
+_ROTATION = const(6)
+_TICK = const(10)
+_SIZE = const(11)
 
 
 @micropython.viper
@@ -33,14 +33,14 @@ class Backlog:
         self._steps = zeros(capacity * _SIZE)
         self._flags = bytearray(capacity)
         self._oldest = 0
-        self._up = zeros(3)
+        self._up = zeros(6)
         self._rotation = zeros(4)
 
     def add(self, up: ptr32, rotation: ptr32, tick: int, fresh: bool, resting: bool) -> None:
         """If the queue is full, the oldest step is taken first."""
         self.release(len(self._flags) - 1)
         slot = (self._oldest + self.waiting) % len(self._flags)
-        _move(self._steps, slot * _SIZE + _UP, up, 0, 3)
+        _move(self._steps, slot * _SIZE + _UP, up, 0, 6)
         _move(self._steps, slot * _SIZE + _ROTATION, rotation, 0, 4)
         self._steps[slot * _SIZE + _TICK] = tick
         self._flags[slot] = 2 * fresh + resting
@@ -51,7 +51,7 @@ class Backlog:
         while self.waiting > keep:
             at = self._oldest * _SIZE
             flags = self._flags[self._oldest]
-            _move(self._up, 0, self._steps, at + _UP, 3)
+            _move(self._up, 0, self._steps, at + _UP, 6)
             _move(self._rotation, 0, self._steps, at + _ROTATION, 4)
             self._oldest = (self._oldest + 1) % len(self._flags)
             self.waiting -= 1

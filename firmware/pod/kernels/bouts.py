@@ -48,7 +48,7 @@ def _expired(slots: ptr32, at: int, now: int) -> bool:
 
 
 class Bouts:
-    """Calls `on_bout(tick, duration_ms, travel, peak)` as each ends. `count` includes an open one."""
+    """Calls `on_bout(tick, duration_ms, travel, peak)` as each ends. `count` has open ones too."""
 
     def __init__(self, on_bout: "Callable[[int, int, int, int], None]", diameter_mm: int) -> None:
         self.count = 0

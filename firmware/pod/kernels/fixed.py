@@ -1,16 +1,8 @@
 """Square roots, unit vectors and angles: what several kernels need, a few times a batch."""
 
-from array import array
-
 import micropython
 
 from pod.viper import ptr32
-
-# atan(2 ** -step), in Q20 turns.
-_CORDIC = array(
-    "i",
-    (131072, 77376, 40884, 20753, 10417, 5213, 2607, 1304, 652, 326, 163, 81, 41, 20, 10, 5, 3, 1),
-)
 
 
 @micropython.viper
@@ -62,33 +54,30 @@ def normalise(vector: ptr32) -> bool:
 
 
 @micropython.viper
-def _atan2(y: int, x: int, table: ptr32) -> int:
-    # CORDIC. The vector grows 1.65 times, and 2 ** 29 * 1.65 * sqrt(2) fits.
-    angle = 0
-    if x < 0:
-        angle = 1 << 19
-        if y < 0:
-            angle = 0 - angle
-        x = 0 - x
-        y = 0 - y
-    step = 0
-    while step < 18 and y != 0:
-        across = x >> step
-        if y > 0:
-            x += y >> step
-            y -= across
-            angle += table[step]
-        else:
-            x -= y >> step
-            y += across
-            angle -= table[step]
-        step += 1
-    return (angle + 8) >> 4
-
-
 def atan2(y: int, x: int) -> int:
-    """The angle of (x, y) in Q16 turns. Both must be within 2 ** 29; more bits are more precise."""
-    return _atan2(y, x, _CORDIC)
+    """The angle of (x, y) in Q16 turns, to within one count. Both must be within 2 ** 30."""
+    small = (y ^ (y >> 31)) - (y >> 31)
+    large = (x ^ (x >> 31)) - (x >> 31)
+    steep = small > large
+    if steep:
+        small, large = large, small
+    while large >> 16:
+        shift = 1 + 3 * int(large >> 19 > 0)
+        small >>= shift
+        large >>= shift
+    if large == 0:
+        return 0
+    # Abramowitz and Stegun 4.4.49, in Q18 turns.
+    slope = ((small << 15) + (large >> 2)) // large
+    square = slope * slope >> 15
+    angle = 7516 + (square * ((square * 869 >> 15) - 3552) >> 15)
+    angle = 41717 + (square * ((square * angle >> 15) - 13781) >> 15)
+    angle = (slope * angle + 0x10000) >> 17
+    if steep:
+        angle = 0x4000 - angle
+    if x < 0:
+        angle = 0x8000 - angle
+    return (angle ^ (y >> 31)) - (y >> 31)
 
 
 @micropython.viper

@@ -15,23 +15,68 @@ from micropython import const
 from pod.kernels.fixed import normalise
 from pod.viper import ptr32, zeros
 
-_HALF_ANGLE = const(0)  # Q32 radians a count
-_BIAS = const(1)  # x, y, z as half angles
-_PULL = const(4)  # x, y, z: the last gradient, as half angles
-_STEP = const(7)  # the length of that
-_BIAS_COUNTS = const(8)  # x, y, z in Q8
+# The state begins with the quaternion.
+_HALF_ANGLE = const(4)  # Q32 radians a count
+_TURNS = const(5)  # from Q8 counts to Q26 turns, in Q15
+_STEP = const(6)  # the gain's step, as a half angle
+_PULL = const(7)  # x, y, z: the last gradient, at that length
+_BIAS = const(10)  # x, y, z as half angles
+_WORLD = const(6)  # in the sums
+_SLOW = const(1 << 20)  # Q8 counts in a batch: 36 degrees a second
+
+
+def new() -> ptr32:
+    return zeros(13)
+
+
+def start(q: ptr32, up: ptr32, period_us: int, gain_milli: int) -> None:
+    """Begin at any heading, with this Q14 unit vector pointing up. The gain is 250 at most."""
+    x, y, z = up[0], up[1], up[2]
+    # Of two equal tilts, take the one whose largest part does not cancel.
+    q[0] = y if z < 0 else 16384 + z
+    q[1] = 16384 - z if z < 0 else y
+    q[2] = x if z < 0 else -x
+    normalise(q)
+    q[3] = 0
+    if z < 0:
+        q[2], q[3] = 0, q[2]
+    for part in range(4):
+        q[part] = (q[part] - (q[part] == 16384)) << 16  # 2 ** 30 would be a heap object
+        q[_PULL + part] = 0
+    # 70 mdps for half a microsecond is 2.62365 in Q32 radians.
+    q[_HALF_ANGLE] = (period_us * 21493 + 4096) >> 13
+    q[_TURNS] = (period_us * 13683 + 4096) >> 13
+    q[_STEP] = (gain_milli * period_us >> 6) * 4398 >> 6  # 2 ** 30 / 10 ** 9 in Q12
 
 
 @micropython.viper
-def _update(
-    samples: ptr32, count: int, q: ptr32, state: ptr32, up: ptr32, sums: ptr32, world: ptr32
-):
+def update(
+    q: ptr32,
+    samples: ptr32,
+    count: int,
+    bias: ptr32,
+    scale_error: int,
+    up: ptr32,
+    rotation: ptr32,
+    sums: ptr32,
+) -> bool:
+    """Take one to eight samples of gyroscope xyz and accelerometer xyz. True if it turned slowly.
+
+    `bias` is in Q8 counts, below 2 ** 15, and `scale_error` is what the scale lacks, in Q15.
+    `up` gets the last sample's up in Q14, and then the batch's mean in Q15. `rotation` gets Q24
+    turns without bias: about x, y and z, and about the vertical. `sums` gets the samples' sums,
+    and then the same in the world's axes, which are whole only while the gain is 0.
+    """
     a = 0  # the first three locals live in registers
     b = 0
     c = 0
-    while a < 6:
+    half_angle = q[_HALF_ANGLE] + (q[_HALF_ANGLE] * scale_error >> 15)
+    while a < 3:
+        q[_BIAS + a] = bias[a] * half_angle >> 10
         sums[a] = 0
-        world[a] = 0
+        sums[3 + a] = 0
+        sums[_WORLD + a] = 0
+        sums[_WORLD + 3 + a] = 0
         a += 1
     up_sum_x = 0
     up_sum_y = 0
@@ -53,10 +98,10 @@ def _update(
         at += 6
 
         # Half the angle of this step: the gyroscope's, and one step down the last gradient.
-        a = state[_HALF_ANGLE]
-        low_x = (gyro_x * a >> 2) - state[_BIAS] + state[_PULL]
-        low_y = (gyro_y * a >> 2) - state[_BIAS + 1] + state[_PULL + 1]
-        low_z = (gyro_z * a >> 2) - state[_BIAS + 2] + state[_PULL + 2]
+        a = half_angle
+        low_x = (gyro_x * a >> 2) - q[_BIAS] + q[_PULL]
+        low_y = (gyro_y * a >> 2) - q[_BIAS + 1] + q[_PULL + 1]
+        low_z = (gyro_z * a >> 2) - q[_BIAS + 2] + q[_PULL + 2]
 
         # Its sine and cosine to the fifth order. Newton's step to unit length joins the cosine.
         a = low_x >> 15
@@ -99,7 +144,7 @@ def _update(
         up_sum_x += a
         up_sum_y += b
         up_sum_z += c
-        world[2] += (gyro_x * a + gyro_y * b + gyro_z * c) >> 6
+        sums[_WORLD + 2] += (gyro_x * a + gyro_y * b + gyro_z * c) >> 6
         sums[0] += gyro_x
         sums[1] += gyro_y
         sums[2] += gyro_z
@@ -107,21 +152,21 @@ def _update(
         sums[4] += accel_y
         sums[5] += accel_z
 
-        if state[_STEP] == 0:
+        if q[_STEP] == 0:
             # Without a gain, the caller corrects the tilt from the sums in the world's axes.
-            world[5] += (accel_x * a + accel_y * b + accel_z * c) >> 6
+            sums[_WORLD + 5] += (accel_x * a + accel_y * b + accel_z * c) >> 6
             ww_zz = w * w - z * z
             xx_yy = x * x - y * y
             a = (ww_zz + xx_yy) >> 16
             b = (x * y - w * z) >> 15
             c = (x * z + w * y) >> 15
-            world[0] += (gyro_x * a + gyro_y * b + gyro_z * c) >> 6
-            world[3] += (accel_x * a + accel_y * b + accel_z * c) >> 6
+            sums[_WORLD] += (gyro_x * a + gyro_y * b + gyro_z * c) >> 6
+            sums[_WORLD + 3] += (accel_x * a + accel_y * b + accel_z * c) >> 6
             a = (x * y + w * z) >> 15
             b = (ww_zz - xx_yy) >> 16
             c = (y * z - w * x) >> 15
-            world[1] += (gyro_x * a + gyro_y * b + gyro_z * c) >> 6
-            world[4] += (accel_x * a + accel_y * b + accel_z * c) >> 6
+            sums[_WORLD + 1] += (gyro_x * a + gyro_y * b + gyro_z * c) >> 6
+            sums[_WORLD + 4] += (accel_x * a + accel_y * b + accel_z * c) >> 6
             continue
 
         # The gradient is a turn about accel x up. Bring it to 11 bits or fewer.
@@ -142,76 +187,25 @@ def _update(
         if a >= 256:
             b = low_x * low_x + low_y * low_y + low_z * low_z
             a = (a + b // a) >> 1
-            c = (state[_STEP] << 7) // (a + b // a)
-        state[_PULL] = low_x * c >> 6
-        state[_PULL + 1] = low_y * c >> 6
-        state[_PULL + 2] = low_z * c >> 6
+            c = (q[_STEP] << 7) // (a + b // a)
+        q[_PULL] = low_x * c >> 6
+        q[_PULL + 1] = low_y * c >> 6
+        q[_PULL + 2] = low_z * c >> 6
 
-    # The bias's share of the turn about the vertical.
-    a = (up_sum_x >> 3) * state[_BIAS_COUNTS] + (up_sum_y >> 3) * state[_BIAS_COUNTS + 1]
-    world[2] -= (a + (up_sum_z >> 3) * state[_BIAS_COUNTS + 2]) >> 11
-
-
-@micropython.viper
-def _calibrate(state: ptr32, bias: ptr32, half_angle: int):
-    state[_HALF_ANGLE] = half_angle
-    axis = 0
-    while axis < 3:
-        state[_BIAS_COUNTS + axis] = bias[axis]
-        state[_BIAS + axis] = bias[axis] * half_angle >> 10
-        axis += 1
-
-
-@micropython.viper
-def _level(q: ptr32, parts: ptr32, upside_down: bool):
-    q[0] = parts[0] << 16
-    q[1] = parts[1] << 16
-    q[2] = 0
-    q[3] = 0
-    q[2 + int(upside_down)] = parts[2] << 16
-
-
-class Madgwick:
-    """After `update`: `up`, and the batch's `sums` and `world_sums`, each laid out like a sample.
-
-    Of `world_sums`, the rate about the vertical is always there, and is free of bias. The other
-    five are summed only while the gain is 0.
-    """
-
-    def __init__(self) -> None:
-        self.quaternion = zeros(4)
-        self.up = zeros(3)
-        self.sums = zeros(6)
-        self.world_sums = zeros(6)
-        self._state = zeros(11)
-        self._half_angle = 0
-
-    def start(self, up: ptr32, period_us: int, gain_milli: int) -> None:
-        """Begin at any heading, with this Q14 unit vector pointing up. The gain is 250 at most."""
-        x = up[0]
-        y = up[1]
-        z = up[2]
-        parts = self.up
-        # Of two equal tilts, take the one whose largest part does not cancel.
-        parts[0] = y if z < 0 else 16384 + z
-        parts[1] = 16384 - z if z < 0 else y
-        parts[2] = x if z < 0 else -x
-        normalise(parts)
-        _level(self.quaternion, parts, z < 0)
-        self.up[0] = x
-        self.up[1] = y
-        self.up[2] = z
-
-        # 70 mdps for half a microsecond is 2.62365 in Q32 radians.
-        self._half_angle = (period_us * 21493 + 4096) >> 13
-        state = self._state
-        state[_STEP] = (gain_milli * period_us >> 6) * 4398 >> 6  # 2 ** 30 / 10 ** 9 in Q12
-        state[_PULL] = state[_PULL + 1] = state[_PULL + 2] = 0
-
-    def calibrate(self, bias: ptr32, scale_error: int) -> None:
-        """Take the gyroscope's bias (Q8 counts, below 2 ** 15) and what its scale lacks (Q15)."""
-        _calibrate(self._state, bias, self._half_angle + (self._half_angle * scale_error >> 15))
-
-    def update(self, samples: ptr32, count: int) -> None:
-        """Take up to eight samples of gyroscope xyz and accelerometer xyz."""
-        _update(samples, count, self.quaternion, self._state, self.up, self.sums, self.world_sums)
+    # Take off the bias, also its share of the turn about the vertical, and go from counts to turns.
+    a = 4096 // count
+    up[3] = (up_sum_x * a + 1024) >> 11
+    up[4] = (up_sum_y * a + 1024) >> 11
+    up[5] = (up_sum_z * a + 1024) >> 11
+    b = (up_sum_x >> 3) * bias[0] + (up_sum_y >> 3) * bias[1] + (up_sum_z >> 3) * bias[2]
+    b = sums[_WORLD + 2] - (b >> 11)
+    c = q[_TURNS]
+    a = 3
+    at = 0
+    while a >= 0:
+        rotation[a] = ((b >> 15) * c + ((b & 0x7FFF) * c >> 15) + 2) >> 2
+        at |= b ^ (b >> 31)
+        a -= 1
+        if a >= 0:
+            b = (sums[a] << 8) - bias[a] * count
+    return at < _SLOW

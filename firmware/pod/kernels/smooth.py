@@ -11,7 +11,6 @@ scale error  Q24, held within 1 / 16. Its weight is Q8 radians rolled
 import micropython
 from micropython import const
 
-from pod.kernels.fixed import isqrt
 from pod.viper import ptr32, zeros
 
 _TIME_CONSTANT_MS = const(3000)
@@ -26,37 +25,48 @@ _ROLL = const(2)  # x, y
 _CORRECTION = const(4)  # x, y
 _SHARE = const(6)
 _LEVER = const(7)  # from a change of roll to the hub's acceleration, summed over samples
-_PERIOD_US = const(8)
+_RADIANS = const(8)  # from a count to what it rolls in one sample, in Q24
 _STARTED = const(9)
-_WEIGHT = const(10)
+_WEIGHT = const(10)  # beyond the prior
 _SCALE_ERROR = const(11)
+_WORLD = const(6)  # in the sums
+
+
+def new() -> ptr32:
+    return zeros(12)
+
+
+def start(state: ptr32, period_us: int, wheel_radius_mm: int) -> None:
+    """Begin from a newly aligned attitude. The scale error is kept. No radius, no wheel."""
+    time_constant_ms = _WHEEL_TIME_CONSTANT_MS if wheel_radius_mm else _TIME_CONSTANT_MS
+    state[_SHARE] = period_us * 1049 // time_constant_ms
+    state[_LEVER] = wheel_radius_mm * 65314 // period_us  # 70 mdps / g, in Q19
+    state[_RADIANS] = period_us * 1343 >> 16
+    state[_TILT] = state[_TILT + 1] = state[_STARTED] = 0
 
 
 @micropython.viper
-def _clamp(value: int, limit: int) -> int:
-    if value > limit:
-        return limit
-    if value < 0 - limit:
-        return 0 - limit
-    return value
-
-
-@micropython.viper
-def _correct(state: ptr32, world: ptr32, count: int, q: ptr32) -> int:
+def correct(state: ptr32, sums: ptr32, count: int, q: ptr32) -> int:
+    """Tilt the quaternion by Madgwick's `sums`. Returns what the gyroscope's scale lacks, in Q15."""
     # Low-pass the tilt that the accelerometer sees, without the hub's own acceleration.
-    axis = 0
-    seen = world[4]
-    while axis < 2:
-        roll = (world[axis] >> 8) // count
-        seen += (roll - state[_ROLL + axis]) * state[_LEVER] * state[_STARTED]
-        state[_ROLL + axis] = roll
-        tilt = state[_TILT + axis]
-        seen = (int(_clamp(seen - tilt * count, 1 << 26)) + 512) >> 10
-        tilt = int(_clamp(tilt + (seen * state[_SHARE] >> 9), 1 << 19))
-        state[_TILT + axis] = tilt
-        state[_CORRECTION + axis] = (((tilt * count + 64) >> 7) * state[_SHARE] + 0x2000) >> 14
-        seen = 0 - world[3]
-        axis += 1
+    x = 0
+    y = sums[_WORLD + 4]
+    z = 4096 // count
+    while x < 2:
+        roll = (sums[_WORLD + x] >> 8) * z >> 12
+        y += (roll - state[_ROLL + x]) * state[_LEVER] * state[_STARTED]
+        state[_ROLL + x] = roll
+        tilt = state[_TILT + x]
+        y = (y - tilt * count + 512) >> 10
+        if (y ^ (y >> 31)) >> 16:
+            y = 0xFFFF ^ (y >> 31)
+        tilt += y * state[_SHARE] >> 9
+        if (tilt ^ (tilt >> 31)) >> 19:
+            tilt = 0x7FFFF ^ (tilt >> 31)
+        state[_TILT + x] = tilt
+        state[_CORRECTION + x] = (((tilt * count + 64) >> 7) * state[_SHARE] + 0x2000) >> 14
+        y = 0 - sums[_WORLD + 3]
+        x += 1
     state[_STARTED] = 1
 
     # q += (0, correction) * q
@@ -74,33 +84,16 @@ def _correct(state: ptr32, world: ptr32, count: int, q: ptr32) -> int:
     # The correction for each radian rolled is the gyroscope's scale error.
     x = state[_ROLL] >> 1
     y = state[_ROLL + 1] >> 1
-    if state[_LEVER] != 0 and x * x + y * y > _ROLLING * _ROLLING // 4:
-        roll = int(isqrt(x * x + y * y))
-        weight = state[_WEIGHT] + roll * (count * state[_PERIOD_US] >> 6) // 24980
-        if weight > _SCALE_MEMORY:
-            weight = _SCALE_MEMORY
+    z = x * x + y * y
+    if state[_LEVER] != 0 and z > _ROLLING * _ROLLING // 4:
+        roll = ((x ^ (x >> 31)) + (y ^ (y >> 31))) * 27 >> 5
+        roll = (roll + z // roll) >> 1  # one of Heron's steps finds the length to 1.5%
+        weight = state[_WEIGHT] + (roll * count * state[_RADIANS] >> 15)
+        if weight > _SCALE_MEMORY - _SCALE_PRIOR:
+            weight = _SCALE_MEMORY - _SCALE_PRIOR
         state[_WEIGHT] = weight
-        error = state[_SCALE_ERROR] + ((about_x * x + about_y * y) // roll << 14) // weight
-        state[_SCALE_ERROR] = int(_clamp(error, _MAX_SCALE_ERROR))
+        z = ((about_x * x + about_y * y) // roll << 14) // (weight + _SCALE_PRIOR)
+        z += state[_SCALE_ERROR]
+        if (z ^ (z >> 31)) < _MAX_SCALE_ERROR:
+            state[_SCALE_ERROR] = z
     return state[_SCALE_ERROR] >> 9
-
-
-class Smooth:
-    def __init__(self, wheel_radius_mm: int) -> None:
-        """No radius, no wheel."""
-        self._radius_mm = wheel_radius_mm
-        self._state = zeros(12)
-        self._state[_WEIGHT] = _SCALE_PRIOR
-
-    def start(self, period_us: int) -> None:
-        """Begin from a newly aligned attitude. The scale error is kept."""
-        state = self._state
-        time_constant_ms = _WHEEL_TIME_CONSTANT_MS if self._radius_mm else _TIME_CONSTANT_MS
-        state[_SHARE] = period_us * 1049 // time_constant_ms
-        state[_LEVER] = self._radius_mm * 65314 // period_us  # 70 mdps / g, in Q19
-        state[_PERIOD_US] = period_us
-        state[_TILT] = state[_TILT + 1] = state[_STARTED] = 0
-
-    def correct(self, quaternion: ptr32, world_sums: ptr32, count: int) -> int:
-        """Tilt the quaternion. Returns what the gyroscope's scale lacks, in Q15."""
-        return _correct(self._state, world_sums, count, quaternion)

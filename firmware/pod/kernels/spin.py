@@ -109,7 +109,10 @@ class Spin:
         add(turn, turn, self._bend, -1, 0)
         add(self._bend, self._bend, turn, 1, 2)
 
-        self._take_off_centre(_direction(turn, self._bend) >> 14)
+        bend = _direction(turn, self._bend) >> 14
+        if bend > _SLOW_BEND:  # the bend is along the axle, and the pull is not
+            add(self._pull, self._pull, turn, -dot(self._pull, turn) >> 6, 10)
+        self._take_off_centre(bend)
         copy(self._accel, self._newest)
 
     def _take_off_centre(self, bend: int) -> None:

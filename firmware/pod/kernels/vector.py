@@ -33,12 +33,3 @@ def cross(out: ptr32, a: ptr32, b: ptr32):
     out[2] = a[0] * b[1] - a[1] * b[0]
     out[0] = x
     out[1] = y
-
-
-@micropython.viper
-def distance_squared(a: ptr32, b: ptr32) -> int:
-    """Between two Q14 unit vectors, in Q26."""
-    x = a[0] - b[0]
-    y = a[1] - b[1]
-    z = a[2] - b[2]
-    return (x * x + y * y + z * z) >> 2

@@ -95,7 +95,8 @@ class Odometer:
         moving_ms = self._moving_left_ms + ticks.diff(tick, self._tick)
         self._moving_tenths += moving_ms // 100
         self._moving_left_ms = moving_ms % 100
-        self._peak = max(self._peak, peak)
+        if peak > self._peak:
+            self._peak = peak
         self.bouts.add(self._tick, tick, travel, peak)
 
         # The axle is known better with every turn, so it is logged each time that travel doubles.
@@ -107,8 +108,8 @@ class Odometer:
             self._axle_travel = min(2 * self._axle_travel, _LAST_AXLE_TRAVEL)
 
     def _log_axle(self, tick: int) -> None:
-        vector = self._axle.vector
-        self._log.add(AXLE, tick, vector[0], vector[1], vector[2], self._axle.rise)
+        axle = self._axle.state
+        self._log.add(AXLE, tick, axle[0], axle[1], axle[2], axle[3])
         self._axle_changed = False
 
     def _on_bout(self, tick: int, duration_ms: int, travel: int, peak: int) -> None:

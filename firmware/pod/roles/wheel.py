@@ -1,14 +1,14 @@
 """The wheel pod: an IMU on a rear wheel, mounted any way round.
 
-samples -> Attitude or Tilt -> Axle -> Backlog -> Wheel -> Travel -> Odometer -> the log
+samples -> Attitude or Tilt -> Axle -> Backlog -> wheel -> Travel -> Odometer -> the log
 """
 
 from micropython import const
 
-from pod.kernels.axle import Axle
+from pod.kernels import wheel
+from pod.kernels.axle import Axle, follow
 from pod.kernels.backlog import Backlog
 from pod.kernels.travel import Travel
-from pod.kernels.wheel import Wheel
 from pod.roles import BaseRole
 from pod.roles.odometer import Odometer
 from pod.sensors.imu import Imu
@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 
 _MADGWICK_GAIN_MILLI = const(30)
 _BATCH = const(8)
-# Until the axle is known, steps wait for it: eight seconds of them, or three at a commit.
-_BACKLOG_STEPS = const(104)
+# Until the axle is known, steps wait for it: five seconds of them, or three at a commit.
+_BACKLOG_STEPS = const(65)
 _UNSAVED_STEPS = const(39)
 
 
@@ -39,7 +39,7 @@ class Role(BaseRole):
         self._sensor = self._choose_sensor(settings["wheel_filter"])
         self._axle = Axle()
         self._backlog = Backlog(_BACKLOG_STEPS, self._take_step)
-        self._wheel = Wheel()
+        self._wheel = wheel.new()
         self._odometer = Odometer(log, self._axle, self._diameter_mm, settings["sport"])
         self._travel = Travel(self._odometer.add, self._imu.gyroscope, settings["sport"])
 
@@ -56,9 +56,8 @@ class Role(BaseRole):
 
     def live(self) -> "dict[str, Any]":
         circumference_m = 3.14159265 * self._diameter_mm / 1000
-        speed = abs(self._travel.speed) if self._travel.moving else 0
         shown = self._odometer.live(circumference_m)
-        shown["speed_m_s"] = speed / 512 * circumference_m
+        shown["speed_m_s"] = abs(self._travel.speed()) / 512 * circumference_m
         return shown
 
     def _choose_sensor(self, method: str) -> "Attitude | Tilt":
@@ -76,25 +75,26 @@ class Role(BaseRole):
         self._sensor.update(self._imu, count, tick)
 
     def _on_step(self, count: int, tick: int) -> None:
-        sensor = self._sensor
-        if count:
-            self._axle.update(sensor.up)
-        else:
-            self._axle.start(sensor.up)
-        if not self._axle.locked:
-            self._backlog.add(sensor.up, sensor.rotation, tick, count == 0, sensor.resting)
+        sensor, axle, backlog = self._sensor, self._axle, self._backlog
+        up = sensor.up
+        if not count:
+            axle.start(up)
+        elif follow(axle.state, up):
+            axle.solve(up)
+        if not axle.locked:
+            backlog.add(up, sensor.rotation, tick, not count, sensor.resting)
             return
-        if self._backlog.waiting:
+        if backlog.waiting:
             self._odometer.note_new_axle()
-            self._backlog.release(0)
-        self._take_step(sensor.up, sensor.rotation, tick, count == 0, sensor.resting)
+            backlog.release(0)
+        self._take_step(up, sensor.rotation, tick, not count, sensor.resting)
 
     def _take_step(self, up: ptr32, rotation: ptr32, tick: int, fresh: bool, resting: bool) -> None:
         travel = self._travel
-        self._wheel.update(up, rotation, self._axle.vector, fresh)
+        wheel.resolve(self._wheel, up, rotation, self._axle.state, fresh)
         if fresh:
-            travel.start(tick)
+            travel.start(tick, _BATCH * self._imu.period_us)
         else:
-            travel.update(self._wheel.turned, tick, _BATCH * self._imu.period_us, resting)
+            travel.update(self._wheel, tick, resting)
         if not travel.moving:
-            self._odometer.bouts.advance(travel.known_tick)
+            self._odometer.bouts.advance(travel.known_tick())

@@ -6,10 +6,9 @@ import micropython
 from micropython import const
 
 from pod import ticks
-from pod.kernels.fixed import normalise, scale
-from pod.kernels.madgwick import Madgwick
+from pod.kernels import madgwick, smooth
+from pod.kernels.fixed import normalise
 from pod.kernels.rest import Rest
-from pod.kernels.smooth import Smooth
 from pod.viper import ptr16, ptr32, zeros
 
 TYPE_CHECKING = False
@@ -47,22 +46,11 @@ def _fetch(held: ptr16, batch: int, samples: ptr32):
         at += 1
 
 
-@micropython.viper
-def _to_turns(turns: ptr32, sums: ptr32, bias: ptr32, count: int, yaw: int, period_us: int):
-    factor = (period_us * 13683 + 4096) >> 13  # from Q8 counts to Q26 turns, in Q15
-    axis = 0
-    while axis < 3:
-        turns[axis] = (int(scale((sums[axis] << 8) - bias[axis] * count, factor)) + 2) >> 2
-        axis += 1
-    turns[3] = (int(scale(yaw, factor)) + 2) >> 2
-
-
 class Attitude:
     """Calls `on_step(count, tick)` for each batch, and with a count of 0 where steps start afresh.
 
-    In that call, `up` is a Q14 unit vector in the sensor's axes. `rotation` holds the batch's Q24
-    turns without bias: about x, y and z, and then about the vertical, left positive. `sums` are the
-    raw counts of the batch, laid out like a sample, and `resting` tells whether all is still.
+    In that call, `up`, `rotation` and `sums` are as `madgwick.update` leaves them, in the sensor's
+    axes, and `resting` tells whether all is still.
 
     In motion, only the mean acceleration over a few seconds points up. So after a start, a gap or
     a saturated gyroscope, up to three seconds of samples are held back and then worked through.
@@ -72,28 +60,26 @@ class Attitude:
         self, on_step: "Callable[[int, int], None]", gain_milli: int = 0, wheel_radius_mm: int = 0
     ) -> None:
         """Madgwick's filter at a gain in thousandths; at no gain, the `smooth` correction."""
-        self._filter = Madgwick()
-        self.up = self._filter.up
-        self.sums = self._filter.sums
+        self.up = zeros(6)
+        self.sums = zeros(12)
         self.rotation = zeros(4)
         self.resting = False
 
         self._on_step = on_step
         self._gain_milli = gain_milli
-        self._smooth = Smooth(wheel_radius_mm)
+        self._radius_mm = wheel_radius_mm
+        self._filter = madgwick.new()
+        self._smooth = smooth.new()
         self._rest = Rest()
-        self._scale_error = 0
-        self._period_us = 0
+        self._scale_error = self._period_us = 0
         self._breaks = -1
-        self._fresh = True
+        self._fresh = self._calm = True
         self._aligned = False
 
         self._held = array("H", bytearray(2 * _HELD_BATCHES * _BATCH_VALUES))
         self._held_counts = bytearray(_HELD_BATCHES)
         self._held_ticks = zeros(_HELD_BATCHES)
         self._held_batches = 0
-        self._held_us = 0
-        self._calm = True
         self._samples = zeros(_BATCH_VALUES)
         self._gravity = zeros(3)
 
@@ -125,7 +111,7 @@ class Attitude:
         for batch in range(self._held_batches):
             _fetch(self._held, batch, self._samples)
             self._step(self._samples, self._held_counts[batch], self._held_ticks[batch])
-        self._held_batches = self._held_us = 0
+        self._held_batches = 0
         self._aligned = self._calm = True
 
     def _hold(self, samples: ptr32, count: int, tick: int) -> None:
@@ -135,41 +121,42 @@ class Attitude:
         self._held_counts[batch] = count
         self._held_ticks[batch] = tick
         self._held_batches += 1
-        self._held_us += count * self._period_us
-        if self._held_us >= (_CALM_US if self._calm else _ALIGN_US) or batch + 1 == _HELD_BATCHES:
+        held_us = self._held_batches * 8 * self._period_us
+        if held_us >= (_CALM_US if self._calm else _ALIGN_US) or batch + 1 == _HELD_BATCHES:
             self.drain()
 
     def _align(self) -> None:
         """Average the held acceleration in the first sample's axes, under a triangular window."""
-        gravity = self._gravity
+        q, gravity, samples = self._filter, self._gravity, self._samples
         gravity[0] = gravity[1] = 0
         gravity[2] = 16384
-        self._start(0)
-        gravity[2] = 0
+        madgwick.start(q, gravity, self._period_us, 0)
+        gravity[2] = 1  # so that free fall starts level
+        bias, sums = self._rest.bias, self.sums
         for batch in range(self._held_batches):
-            _fetch(self._held, batch, self._samples)
-            self._filter.update(self._samples, self._held_counts[batch])
+            _fetch(self._held, batch, samples)
+            count = self._held_counts[batch]
+            madgwick.update(
+                q, samples, count, bias, self._scale_error, self.up, self.rotation, sums
+            )
             weight = min(batch + 1, self._held_batches - batch)
             for axis in range(3):
-                gravity[axis] += (self._filter.world_sums[3 + axis] >> 8) * weight
-        if not normalise(gravity):
-            gravity[2] = 16384  # free fall starts level
-        self._start(self._gain_milli)
-        self._smooth.start(self._period_us)
-        self._rest.start(self._period_us)
-
-    def _start(self, gain_milli: int) -> None:
-        self._filter.start(self._gravity, self._period_us, gain_milli)
-        self._filter.calibrate(self._rest.bias, self._scale_error)
+                gravity[axis] += (sums[9 + axis] >> 8) * weight
+        normalise(gravity)
+        for axis in range(3):
+            self.up[axis] = gravity[axis]
+        madgwick.start(q, gravity, self._period_us, self._gain_milli)
+        smooth.start(self._smooth, self._period_us, self._radius_mm)
+        self._rest.fresh = True
 
     def _step(self, samples: ptr32, count: int, tick: int) -> None:
-        madgwick = self._filter
-        bias = self._rest.bias
-        madgwick.update(samples, count)
-        _to_turns(self.rotation, self.sums, bias, count, madgwick.world_sums[2], self._period_us)
-        self.resting = self._rest.update(self.sums, count)
+        q, rest, sums = self._filter, self._rest, self.sums
+        if madgwick.update(
+            q, samples, count, rest.bias, self._scale_error, self.up, self.rotation, sums
+        ):
+            self.resting = rest.update(sums, count, self._period_us)
+        else:
+            self.resting, rest.fresh = False, True
         if not self._gain_milli:
-            world_sums = madgwick.world_sums
-            self._scale_error = self._smooth.correct(madgwick.quaternion, world_sums, count)
-        madgwick.calibrate(bias, self._scale_error)
+            self._scale_error = smooth.correct(self._smooth, sums, count, q)
         self._on_step(count, tick)
