@@ -75,7 +75,7 @@ class PodSettings:
             value = stored.get(setting.key, setting.default)
             if not setting.admits(value):
                 self.damaged = True
-            elif value != setting.default:
+            elif setting.key in stored:
                 self.chosen[setting.key] = value
 
 

@@ -2,11 +2,11 @@
 
 import time
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
 from chairpod.device.pod import FirmwareDown, Pod, connect
+from chairpod.device.rescue import rescue as rescue_files
 from chairpod.device.serial import find_port
 from chairpod.device.transfer import Numbered, fetch, list_log
 from chairpod.dump import Dump
@@ -42,7 +42,7 @@ def download_from(
         except FirmwareDown:
             pass
     port = port or find_port()
-    files = import_module("chairpod.device.rescue").rescue(port, progress)
+    files = rescue_files(port, progress)
     rescued = add_rescued(log_of_files(files), path, port)
     if not rescue:
         rescued.warnings.append(f"The firmware of {port} does not start. Run `chairpod flash`.")

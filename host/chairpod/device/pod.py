@@ -14,7 +14,7 @@ from chairpod.device.transport import Transport
 from chairpod.errors import ChairpodError, InputError, PodUnreachable
 from podwire import ROLES, link
 from podwire.roles import Declarations
-from podwire.setting import Settings
+from podwire.setting import Setting, Settings
 
 Values = dict[str, Any]
 
@@ -91,12 +91,9 @@ class Pod:
         if role not in ROLES:
             cause = f"{role} is not a role" if role else f"{self.name} has no role yet"
             raise InputError(f"{cause}. Give --role {'|'.join(ROLES)}.")
-        wanted = chosen | dict(changes)
-        settings = {
-            setting.key: wanted[setting.key]
-            for setting in _declared(role)
-            if wanted.get(setting.key, setting.default) != setting.default
-        }
+        # Quiet hours are local, and a pod knows only UTC.
+        wanted = {"utc_offset_h": time.localtime().tm_gmtoff / 3600} | chosen | dict(changes)
+        settings = {each.key: wanted[each.key] for each in _declared(role) if each.key in wanted}
         self.request(
             link.CONFIGURE, {"role": role, "settings": settings, "trial_ms": round(1000 * trial_s)}
         )
@@ -215,7 +212,7 @@ def connect(port: str | None = None, ble: str | None = None) -> Iterator[Pod]:
         yield pod
 
 
-def _declared(role: str) -> tuple[Any, ...]:
+def _declared(role: str) -> tuple[Setting, ...]:
     return Declarations(role).settings if role in ROLES else ()
 
 

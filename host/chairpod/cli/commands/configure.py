@@ -19,5 +19,9 @@ def command(
         if changes or role:
             pod.configure(changes, role)
         role, settings = pod.settings()
-    output.warn(f"A {role} pod has no setting {key}." for key in changes if key not in settings)
+    output.warn(f"The {role} pod has no setting {key}." for key in changes if key not in settings)
+    if role == "frame":
+        from chairpod.calibration.frame import resolution
+
+        output.note(resolution(settings))
     pods.show_values("setting", {"role": role or None} | settings)

@@ -1,0 +1,159 @@
+import json
+import random
+
+import pytest
+
+from chairpod import summarize
+from chairpod.device.pod import Refused
+from chairpod.device.sim import still_job
+from chairpod.runtime.replay import replay_job
+from podwire import link
+from podwire.common import FAULT
+from tests.support import rides
+from tests.support.pods import LocalPod
+
+
+@pytest.fixture
+def local(tmp_path):
+    return LocalPod(still_job("seat", {"raw": True}), tmp_path)
+
+
+def faults(local):
+    tables = [run.table(FAULT) for run in local.flash().runs]
+    return [pair for rows in tables for pair in zip(rows["part"], rows["problem"], strict=True)]
+
+
+def fail(*_):
+    raise ZeroDivisionError("a fault of ours")
+
+
+def test_a_new_pod_answers_and_logs_once_it_has_a_role(tmp_path):
+    local = LocalPod(still_job("seat"), tmp_path, configured=False)
+    pod = local.client()
+    assert (pod.greet()["role"], pod.status()["logging"]) == ("", False)
+    pod.configure({"label": "Zoë 🦽"}, "seat")
+    local.run(60)
+    local.boot()
+    assert [pod.status()[key] for key in ("role", "label", "logging")] == ["seat", "Zoë 🦽", True]
+    assert local.flash().runs[0].clock == "utc"
+
+
+def test_an_exception_in_a_role_is_logged_and_a_new_run_follows(tmp_path):
+    local = LocalPod(replay_job(rides.trace(), "wheel"), tmp_path)
+    local.run(70)  # between the first two bouts
+    local.app.recorder.role.sources[0].poll = fail
+    local.run(50)
+    first, second = local.flash().runs
+    assert faults(local) == [("firmware", "crashed")]
+    assert second.start_s - first.end_s < 1
+    assert "a fault of ours" in local.client().status()["error"]
+    assert summarize([first])["wheel"]["distance_m"] == pytest.approx(60, rel=0.01)
+    assert summarize([second])["wheel"]["distance_m"] > 30
+
+
+def test_a_role_that_always_crashes_does_not_wear_the_flash_out(local):
+    local.board.poll = fail
+    local.run(1800)
+    assert 25 < len(local.flash().runs) < 45
+    assert local.client().status()["error"]
+
+
+@pytest.mark.parametrize("part", ["care", "carrier"])
+def test_an_exception_beside_the_role_does_not_end_the_run(local, part):
+    if part == "care":
+        local.app.care.step = local.app.care.rest = fail
+    else:
+        local.carrier.receive = fail
+    local.run(100)
+    (run,) = local.flash().runs
+    assert len(run.raw) == pytest.approx(400, abs=1)
+    assert faults(local) == [("firmware", "crashed")] * 2
+
+
+def test_ctrl_c_flushes_the_log(local):
+    def interrupt():
+        if local.board.elapsed_ms >= 10_000:
+            raise KeyboardInterrupt
+
+    local.app.end_run()
+    local.carrier.receive = interrupt
+    with pytest.raises(KeyboardInterrupt):
+        local.app.run()
+    local.boot()
+    assert len(local.flash().runs[1].raw) == 41
+
+
+def test_the_same_settings_again_do_not_end_the_run(local):
+    local.client().configure({"raw": True})
+    assert len(local.flash().runs) == 1
+
+
+def test_settings_that_it_cannot_log_with_are_not_kept(local, monkeypatch):
+    from pod.roles import seat
+
+    reminder = seat.Reminder
+    monkeypatch.setattr(
+        seat, "Reminder", lambda minutes: (fail if minutes == 7 else reminder)(minutes)
+    )
+    pod = local.client()
+    with pytest.raises(Refused, match="cannot log with those settings"):
+        pod.configure({"reminder_min": 7})
+    assert pod.status()["logging"]
+    local.boot()
+    assert pod.settings()[1]["reminder_min"] == 30
+
+
+def test_a_trial_ends_by_itself_and_is_never_stored(local):
+    local.client().configure({"label": "on trial"}, trial_s=20)
+    assert local.app.settings.chosen["label"] == ""
+    local.run(30)
+    assert [run.settings["label"] for run in local.flash().runs] == ["", "on trial", ""]
+
+
+def test_another_role_takes_a_reset(local):
+    restarts = []
+    local.board.restart = lambda: restarts.append(len(local.carrier.outbox))
+    (reply,) = local.ask(link.CONFIGURE, b'{"role":"arm","settings":{}}')
+    assert reply.code == link.DONE
+    assert restarts == [1]  # after the reply had gone
+    assert local.app.recorder.role_name == "arm"
+
+
+def test_erasing_leaves_nothing_of_the_old_run(local):
+    local.run(200)
+    local.client().erase()
+    local.run(5)
+    (run,) = local.flash().runs
+    assert run.end_s - run.start_s == pytest.approx(5, abs=0.3)
+    assert run.settings["raw"]
+
+
+def test_the_bench_is_refused_without_a_cable(local):
+    local.carrier.usb = False
+    local.app.link.commands[link.BENCH] = fail
+    (reply,) = local.ask(link.BENCH, b"{}")
+    assert b"USB cable" in reply.body
+
+
+def test_no_request_stops_the_logging(local):
+    chance = random.Random(6)
+    keys = ["log", "segment", "offset", "end", "before", "from", "epoch_ms", "role", "settings"]
+    values = [0, -1, 1 << 70, 1.5, float("nan"), None, True, "", "seat" * 99, [], [[1]], {"a": 1}]
+    local.turn_ms = 10
+    for _ in range(1500):
+        arguments = {key: chance.choice(values) for key in chance.sample(keys, 5)}
+        code = chance.choice([chance.randrange(12), chance.randrange(256)])
+        if code != link.ERASE and chance.random() < 0.5:
+            arguments["log"] = local.app.archive.log_id
+        bodies = [
+            json.dumps(arguments).encode(),
+            chance.randbytes(40),
+            b"[" * 3000,
+            b"7",
+            b" " * 9999,
+        ]
+        replies = local.ask(code, chance.choices(bodies, [12, 1, 1, 1, 1])[0])
+        assert not replies or replies[-1].code in (link.DONE, link.REFUSED)
+    (run,) = local.flash().runs
+    assert len(run.raw) == pytest.approx(local.board.elapsed_ms / 250, abs=1)
+    assert not local.app.error
