@@ -24,6 +24,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--pod", metavar="PORT", help="run tests/device on this pod, not on the emulated one"
+    )
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of public recordings."""

@@ -9,7 +9,7 @@ def aligned(runs: list[Run], zone: tzinfo) -> tuple[list[Run], list[str]]:
     """The runs in order of their starts, and sentences about what had to be guessed."""
     runs = [_from_wall(run, zone) if run.clock == "wall" else run for run in runs]
     warnings = [
-        f"{name}: the pod ran for {_hours(parts)} without knowing the time. That counts in the "
+        f"{name}: the pod ran for {_hours(parts)} with its clock unset. That counts in the "
         "totals, next to the nearest dated run, so its day may be wrong. Connect to the pod after "
         "each restart."
         for name, parts in _by_name([run for run in runs if not run.dated]).items()

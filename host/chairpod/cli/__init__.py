@@ -15,7 +15,8 @@ from podwire import VERSION
 GROUPS = {
     "Try it": ("demo", "sim"),
     "Pods": ("flash", "devices", "status", "configure", "calibrate", "live", "download", "erase"),
-    "Results": ("summary", "report", "export", "decode", "serve", "upload", "cohort"),
+    "Results": ("summary", "report", "export", "decode", "cohort"),
+    "Web": ("serve", "upload", "account"),
     "Recordings": ("analyze", "replay", "convert", "train"),
     "Checks": ("check", "bench", "validate"),
 }
