@@ -38,10 +38,10 @@ def settle(force: Array, present: Array, now: int) -> tuple[int, Array]:
 
 @njit(cache=True)
 def follow(force: Array, baseline: Array, support: int) -> None:
-    """Average in one more upright sample, of which there have been `support`.
+    """Average in a second of upright sitting, after `support` samples of it.
 
     Each step is limited, so creep is followed and a small lean is hardly felt.
     """
     limit = STEP_SHARE * (baseline + baseline.sum() / 8) / 2
     step = np.minimum(np.maximum(force - baseline, -limit), limit)
-    baseline += step / min(8 + support, SLOWEST_SAMPLES)
+    baseline += step * RATE_HZ / min(8 + support, SLOWEST_SAMPLES)

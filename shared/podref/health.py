@@ -4,12 +4,11 @@ import numpy as np
 from numba import njit
 
 from podref.trace import Array
-from podwire.roles.seat import RATE_HZ
 
 SOUND, DEAD, STUCK, SATURATED = range(4)
-SATURATED_SAMPLES = 2 * RATE_HZ
-DEAD_SAMPLES = 60 * RATE_HZ
-STUCK_SAMPLES = 60 * RATE_HZ
+SATURATED_S = 3
+DEAD_S = 60
+STUCK_S = 60
 SILENT_LOAD = 1 / 512
 STIRRED_LOAD = 1 / 4
 
@@ -27,11 +26,13 @@ def _stirs(force: Array, load_n: float) -> Array:
 
 
 @njit(cache=True)
-def faults(force: Array, upright: Array, load_n: float, ceilings_n: Array) -> list[tuple[int, int, int]]:
-    """Each change of a sensor's state, as its sample, the sensor's number and the new state.
+def faults(
+    force: Array, upright: Array, load_n: float, ceilings_n: Array
+) -> list[tuple[int, int, int]]:
+    """Each change of a sensor's state, as its second, the sensor's number and the new state.
 
-    Dead is no reading through a minute of upright sitting. Stuck is the very same reading for a
-    minute in which the others changed much, twice.
+    It takes one sample a second. Dead is no reading through a minute of upright sitting. Stuck
+    is the very same reading for a minute in which the others changed much, twice.
     """
     changes = []
     stirs = _stirs(force, load_n)
@@ -45,11 +46,11 @@ def faults(force: Array, upright: Array, load_n: float, ceilings_n: Array) -> li
             if value != force[since, sensor] or value <= load_n / 32:
                 since = now
             found = SOUND
-            if clipped >= SATURATED_SAMPLES:
+            if clipped >= SATURATED_S:
                 found = SATURATED
-            elif silent >= DEAD_SAMPLES:
+            elif silent >= DEAD_S:
                 found = DEAD
-            elif now - since >= STUCK_SAMPLES and stirs[now] - stirs[since] >= 2:
+            elif now - since >= STUCK_S and stirs[now] - stirs[since] >= 2:
                 found = STUCK
             # A dead sensor's noise is no recovery.
             if found != state and not (state == DEAD and value <= load_n / 64):

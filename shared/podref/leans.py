@@ -35,7 +35,9 @@ PUSH_UP_SAMPLES = 10 * RATE_HZ
 YOUNG_SAMPLES = 60 * RATE_HZ
 LONGEST_LIFT = 120 * RATE_HZ
 LONGEST_LEAN = 600 * RATE_HZ
-ODD_SAMPLES = 40 * RATE_HZ
+ODD_S = 40
+# The pod spreads the work that it does once a second over the samples of that second.
+VETO_SAMPLE, FOLLOW_SAMPLE = 1, 2
 
 # Indices into podwire's CAUSES, DIRECTIONS and CUSHIONS.
 CARRY_ON, LANDED, STAYED, CHANGED = -1, 0, 1, 2
@@ -50,6 +52,7 @@ class Sitting(NamedTuple):
     present: Array
     load: Array  # over its baseline; 1 while that settles
     depth: Array  # the estimate of offloading
+    offloaded: Array
     leaning: Array
 
 
@@ -60,12 +63,13 @@ def _observe(sitting: Sitting, now: int, baseline: Array, mat: Mat, row: Array) 
     posture = features(force, baseline, mat)
     sitting.load[now] = 1 + posture[2]
     sitting.depth[now] = offloading(posture, row)
-    return bool(
+    vetted = sitting.offloaded[now - 1] and now % RATE_HZ != VETO_SAMPLE
+    sitting.offloaded[now] = (
         sitting.depth[now] >= LEAST_OFFLOADING
         and decision(posture, row) > 0
-        and not is_lone(force, baseline)
-        and is_accounted_for(force, baseline, mat)
+        and (vetted or (not is_lone(force, baseline) and is_accounted_for(force, baseline, mat)))
     )
+    return bool(sitting.offloaded[now])
 
 
 @njit(cache=True)
@@ -95,6 +99,15 @@ def _is_straightening(force: Array, baseline: Array, mat: Mat) -> bool:
     was_cm = centre_cm(baseline, mat.positions_cm)[0] - mat.middle_cm
     is_cm = centre_cm(force, mat.positions_cm)[0] - mat.middle_cm
     return bool(abs(was_cm) > mat.reach_cm[int(was_cm >= 0)] / 2 and abs(is_cm) < abs(was_cm) / 2)
+
+
+@njit(cache=True)
+def _oddness(force: Array, baseline: Array, before: int) -> int:
+    """Seconds far from the baseline but in no lean. A lone sensor's count eightfold."""
+    change = deviation(force, baseline)
+    if change > 1 / 8 and is_lone(force, baseline):
+        return before + 8
+    return before + 1 if change > 3 / 8 else 0
 
 
 @njit(cache=True)
@@ -179,13 +192,8 @@ def weight_shifts(
                 if shift[1]:
                     shifts.append(shift)
             else:
-                # Readings far from the baseline that are no lean: it is out of date.
-                change = deviation(force, baseline)
-                if change > 1 / 8 and is_lone(force, baseline):
-                    odd += 8
-                else:
-                    odd = odd + 1 if change > 3 / 8 else 0
-                if odd >= ODD_SAMPLES:
-                    cause = CHANGED
-                follow(force, baseline, support)
+                if now % RATE_HZ == FOLLOW_SAMPLE:
+                    odd = _oddness(force, baseline, odd)
+                    cause = CHANGED if odd >= ODD_S else CARRY_ON
+                    follow(force, baseline, support)
                 support, now = support + 1, now + 1

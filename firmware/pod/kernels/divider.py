@@ -14,28 +14,33 @@ import micropython
 from pod.viper import ptr32
 
 
-def calibration(balanced_counts: "list[float]", ceilings: "list[int]") -> ptr32:
-    """A factor, a shift and a ceiling for each sensor."""
+def calibration(balanced_counts: "list[float]", ceilings: "list[int]", supply_uv: int) -> ptr32:
+    """A factor, a shift and a ceiling for each sensor, and then the supply."""
     table = array("i")
     for counts, ceiling in zip(balanced_counts, ceilings):
         factor, shift = counts / 4096, 0
         while factor < 16384 and shift < 30:
             factor, shift = 2 * factor, shift + 1
-        table.extend(array("i", (int(factor), shift, ceiling)))
+        table.extend(array("i", (int(factor), shift - 1, ceiling)))
+    table.append(supply_uv >> 2)
     return table
 
 
 @micropython.viper
-def convert(values: ptr32, table: ptr32, supply: int):
+def convert(values: ptr32, table: ptr32):
     """Turn six voltages into forces, in place."""
+    row = 0
+    supply = table[18]
+    highest = supply - (supply >> 4)
     for sensor in range(6):
         voltage = values[sensor]
-        force = table[3 * sensor + 2]
+        force = table[row + 2]
         if voltage <= 0:
             force = 0
-        elif voltage < supply - (supply >> 4):
+        elif voltage < highest:
             ratio = (voltage << 10) // ((supply - voltage) >> 2)
-            doubled = (ratio * table[3 * sensor]) >> (table[3 * sensor + 1] - 1)
-            if doubled < 2 * force:
-                force = (doubled + 1) >> 1
+            rounded = (((ratio * table[row]) >> table[row + 1]) + 1) >> 1
+            if rounded < force:
+                force = rounded
         values[sensor] = force
+        row += 3

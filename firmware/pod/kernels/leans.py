@@ -1,16 +1,17 @@
 """Weight shifts: leans away from a baseline that stands still while they last.
 
 Times are samples at 4 Hz. Loads and depths are Q12, and a depth is within +-2 ** 19, so those of
-the longest lean are summed only up to 1. `podref.leans` has the reasons for the rules.
+the longest lean are summed only up to 1. `podref.leans` has the reasons for the rules. What runs
+at every sample is viper; the rest is smaller as bytecode.
 """
 
+import micropython
 from micropython import const
 
-from pod.kernels import pressure
-from pod.kernels.baseline import chase, follow
+from pod.kernels.baseline import deviation, follow
 from pod.kernels.pressure import compare, is_accounted_for, is_lone
 from pod.kernels.svm import decision, offloading
-from pod.viper import ptr32, zeros
+from pod.viper import ptr32
 
 _CALM_SAMPLES = const(24)
 _LONGEST_SETTLING = const(80)
@@ -24,207 +25,221 @@ _PUSH_UP_SAMPLES = const(40)
 _YOUNG_SAMPLES = const(240)
 _LONGEST_LIFT = const(480)
 _LONGEST_LEAN = const(2400)
-_ODD_SAMPLES = const(160)
+_ODD_S = const(40)
 _LEAST_OFFLOADING = const(819)  # 0.2
-_RING = const(63)
 
-# Indices into podwire's CAUSES, DIRECTIONS and CUSHIONS, and the length of its MODEL_ROW.
+# Indices into podwire's CAUSES and DIRECTIONS.
 _CARRY_ON = const(-1)
 _LANDED = const(0)
 _STAYED = const(1)
 _CHANGED = const(2)
-_LEFT = const(0)
-_FORWARD = const(2)
-_RIGHT = const(4)
+_AHEAD = const(2)
 _LIFT = const(5)
-AUTO = const(-1)
-_RIGID = const(1)
-_SOFT = const(2)
-_MODEL_ROW = const(27)
 
 # What a step can bring.
 SETTLED = const(1)
 HELD = const(2)
 SHIFTED = const(3)
 
+_SIDEWAYS = const(6)
+_FORWARD = const(7)
+_LOAD_CHANGE = const(8)
+_TOTAL = const(11)
+_RIGHT_CM = const(13)
+_UPRIGHT_TOTAL = const(15)
+_UPRIGHT_RIGHT_CM = const(16)
+_NOW = const(18)
+_PRESENT = const(19)
+_UPRIGHT = const(21)
+_LOAD = const(22)
+_REACH = const(42)
+_MIDDLE = const(50)
+HAS_BASELINE = const(82)
+CAUSE = const(83)  # of the last baseline's end
+_SETTLING = const(84)
+_CALM = const(85)
+_SUPPORT = const(86)  # upright samples in the baseline
+_ODD = const(87)
+_OFFLOADED = const(88)
+LEANING = const(89)
+# The lean. Its times count from its first offloaded sample.
+AGE = const(90)
+START = const(91)
+_LAST = const(92)
+_HIGH = const(93)
+_FIRM = const(94)
+_STRAIGHT = const(95)
+_PEAK = const(96)
+_DEPTH_SUM = const(97)
+_LIFTED = const(98)
+_CUED = const(99)
+DIRECTION = const(100)
+_DEPTHS = const(102)  # the last 64
 
-class Lean:
-    """One lean. Its times count from its first offloaded sample."""
 
-    def __init__(self) -> None:
-        self.begin()
+@micropython.viper
+def watch(sheet: ptr32, same: object) -> int:
+    """SETTLED, HELD once a lean has lasted long enough, SHIFTED when it is over, or 0.
 
-    def begin(self) -> None:
-        self.age = -1
-        self.start = self.last = self.high = 0
-        self.firm = self.straight = self.peak = self.depths = 0
-        self.lowest = 4096
-        self.direction = _LIFT
-        self.cued = False
+    `same` is the sheet again: viper cannot pass a pointer on without allocating.
+    """
+    now = sheet[_NOW]
+    offloaded = sheet[_OFFLOADED]
+    sheet[_OFFLOADED] = 0
+    sheet[_DEPTHS + now] = 0
+    sheet[_UPRIGHT] = sheet[_PRESENT]
+    if sheet[HAS_BASELINE] == 0:
+        sheet[_LOAD] = sheet[_PRESENT] << 12
+        if sheet[_PRESENT]:
+            return int(_settle(same))
+        sheet[_SETTLING] = 0
+        return 0
+    if sheet[_PRESENT] == 0 or 4 * sheet[_TOTAL] < sheet[_UPRIGHT_TOTAL]:
+        sheet[_LOAD] = 0
+        sheet[AGE] += 1
+        return int(close(same))
 
-    def length(self) -> int:
-        """The samples that it lasted if it is a weight shift, else 0."""
-        last = self.last
-        length = min(max(self.high, last - _EDGE_SAMPLES), last + _EDGE_SAMPLES) + 1 - self.start
-        held = self.firm >= _FIRM_SAMPLES and 3 * self.firm >= 2 * (last + 1)
-        return length if held and length >= _SHIFT_SAMPLES else 0
+    # Is an ischium offloaded? While it stays so, the vetoes are heard once a second.
+    compare(same)
+    sheet[_LOAD] = 4096 + sheet[_LOAD_CHANGE]
+    depth = int(offloading(same))
+    sheet[_DEPTHS + now] = depth
+    if depth < _LEAST_OFFLOADING or int(decision(same)) <= 0:
+        offloaded = 0
+    elif offloaded == 0 or now & 3 == 1:
+        offloaded = 0
+        if not is_lone(same) and is_accounted_for(same):
+            offloaded = 1
+    sheet[_OFFLOADED] = offloaded
 
-
-class Leans:
-    """Reads `force`, and the `reading` that `pressure.weigh` has made of it."""
-
-    def __init__(
-        self,
-        force: ptr32,
-        reading: ptr32,
-        mat: ptr32,
-        model: ptr32,
-        initialised: bool,
-        cushion: int,
-    ) -> None:
-        self.lean = Lean()
-        self.leaning = self.settled = False
-        self.load = self.row = 0
-        self.cushion = _RIGID
-        self.cause = _LANDED
-        self._force, self._reading, self._mat, self._model = force, reading, mat, model
-        self._initialised, self._given_cushion = initialised, cushion
-        self._baseline = zeros(6)
-        self._depths = zeros(_RING + 1)
-        self._now = self._age = self._calm = self._support = self._odd = 0
-        self._open = False
-
-    def step(self, present: bool) -> int:
-        """SETTLED, HELD once a lean has lasted long enough, SHIFTED when it is over, or 0."""
-        now = self._now = (self._now + 1) & _RING
-        force, baseline, reading = self._force, self._baseline, self._reading
-        compare(force, baseline, self._mat, reading)
-        self.leaning = False
-        if not self.settled:
-            self._depths[now] = 0
-            return self._settle(present)
-        upright_total = reading[pressure.UPRIGHT_TOTAL]
-        if not present or 4 * reading[pressure.TOTAL] < upright_total:
-            self._depths[now] = self.load = 0
-            if self._open:
-                self.lean.age += 1
-            return self.close(_LANDED)
-
-        self.load = 4096 + reading[pressure.LOAD_CHANGE]
-        depth = self._depths[now] = offloading(reading, self._model, self.row)
-        offloaded = (
-            depth >= _LEAST_OFFLOADING
-            and decision(reading, self._model, self.row) > 0
-            and not is_lone(force, baseline, reading)
-            and is_accounted_for(force, baseline, self._mat, reading)
-        )
-        if offloaded or self._open:
-            return self._lean(offloaded, depth)
-
-        # Readings far from the baseline that are no lean: it is out of date.
-        deviation = reading[pressure.DEVIATION] << 3
-        if deviation > upright_total and is_lone(force, baseline, reading):
-            self._odd += 8
+    # Upright: once a second, see whether the baseline is out of date, and follow.
+    if offloaded == 0 and sheet[LEANING] == 0:
+        support = sheet[_SUPPORT]
+        if support < _LONGEST_LEAN:
+            sheet[_SUPPORT] = support + 1
+        if now & 3 != 2:
+            return 0
+        eighths = int(deviation(same)) << 3
+        if eighths > sheet[_UPRIGHT_TOTAL] and is_lone(same):
+            sheet[_ODD] += 8
+        elif eighths > 3 * sheet[_UPRIGHT_TOTAL]:
+            sheet[_ODD] += 1
         else:
-            self._odd = self._odd + 1 if deviation > 3 * upright_total else 0
-        follow(force, baseline, upright_total, self._support)
-        if self._support < _LONGEST_LEAN:
-            self._support += 1
-        return self.close(_CHANGED) if self._odd >= _ODD_SAMPLES else 0
-
-    def close(self, cause: int = _LANDED) -> int:
-        """End any lean, and ask for a new baseline unless the cause is to carry on."""
-        shifted = self._open and cause <= _LANDED and self.lean.length()
-        self._open, self._odd = False, 0
-        if cause != _CARRY_ON:
-            self.settled, self.cause = False, cause
-            self._age = self._calm = 0
-        return SHIFTED if shifted else 0
-
-    def _settle(self, present: bool) -> int:
-        self.load = 4096 if present else 0
-        if not present:
-            self._age = self._calm = 0
-            return 0
-        reading = self._reading
-        calm = not self._age or 8 * reading[pressure.DEVIATION] < reading[pressure.UPRIGHT_TOTAL]
-        chase(self._force, self._baseline, 2 if self._age else 0)
-        self._calm = self._calm + 1 if calm else 0
-        self._age += 1
-        if self._calm < _CALM_SAMPLES and self._age < _LONGEST_SETTLING:
-            return 0
-        self.cushion = self._given_cushion
-        if self.cushion == AUTO:
-            self.cushion = _SOFT if pressure.spread(self._baseline) > self._model[0] else _RIGID
-        self.row = 1 + (2 * self.cushion + self._initialised) * _MODEL_ROW
-        self.settled, self._support = True, 0
-        return SETTLED
-
-    def _lean(self, offloaded: bool, depth: int) -> int:
-        lean = self.lean
-        if not self._open:
-            self._open = True
-            lean.begin()
-        self.leaning = True
-        age = lean.age = lean.age + 1
-        if self.load < lean.lowest:
-            lean.lowest = self.load
-        if offloaded:
-            lean.last = age
-            lean.firm += 1
-            lean.depths += depth if depth < 4096 else 4096
-            if depth > lean.peak:
-                lean.peak, lean.direction = depth, self._direction()
-        if 2 * depth >= lean.peak:
-            lean.high = age
-        if age == _RISE_SAMPLES:
-            lean.start = self._half_way()
-        young = self._support < _YOUNG_SAMPLES
-        lean.straight = lean.straight + 1 if young and self._is_straightening() else 0
-
-        doubt = age - lean.last
-        over = doubt >= _DOUBT_SAMPLES or (doubt >= 2 and age - lean.high >= 2)
-        if lean.lowest < 2048 and age <= _PUSH_UP_SAMPLES and (over or self.load > 3277):
-            return self.close(_LANDED)
-        if lean.straight >= _RISE_SAMPLES:
-            return self.close(_CHANGED)
-        longest = _LONGEST_LIFT if lean.direction == _LIFT else _LONGEST_LEAN
-        if age >= longest or age >= 240 + 16 * self._support:
-            return self.close(_STAYED)
-        if over:
-            return self.close(_CARRY_ON)
-        # The cue waits for the edge that the final timing may take off.
-        if offloaded and not lean.cued and age - lean.start >= _SHIFT_SAMPLES + _EDGE_SAMPLES:
-            lean.cued = lean.length() > 0
-            return HELD if lean.cued else 0
+            sheet[_ODD] = 0
+        follow(same, support)
+        if sheet[_ODD] >= _ODD_S:
+            close(same, _CHANGED)
         return 0
 
-    def _half_way(self) -> int:
-        """When the lean rose through half of its peak."""
-        before = self._now - _RISE_SAMPLES - 1
-        start = _EDGE_SAMPLES
-        while (
-            start > -_EARLY_SAMPLES and 2 * self._depths[(before + start) & _RING] >= self.lean.peak
-        ):
-            start -= 1
-        return start
+    # Leaning.
+    sheet[_UPRIGHT] = 0
+    sheet[AGE] += 1
+    if sheet[LEANING] == 0:
+        for place in range(AGE, DIRECTION):
+            sheet[place] = 0
+        sheet[LEANING] = 1
+    age = sheet[AGE]
+    if sheet[_LOAD] < 2048:
+        sheet[_LIFTED] = 1
+    if offloaded:
+        sheet[_LAST] = age
+        sheet[_FIRM] += 1
+        if depth < 4096:
+            sheet[_DEPTH_SUM] += depth
+        else:
+            sheet[_DEPTH_SUM] += 4096
+        if depth > sheet[_PEAK]:
+            sheet[_PEAK] = depth
+            _note_direction(same)
+    if 2 * depth >= sheet[_PEAK]:
+        sheet[_HIGH] = age
+    if age == _RISE_SAMPLES:
+        _note_start(same)
+    if sheet[_SUPPORT] < _YOUNG_SAMPLES and _is_straightening(same):
+        sheet[_STRAIGHT] += 1
+    else:
+        sheet[_STRAIGHT] = 0
 
-    def _direction(self) -> int:
-        reading = self._reading
-        sideways, forward = reading[pressure.SIDEWAYS], reading[pressure.FORWARD]
-        rightward = reading[pressure.RIGHT_CM] >= reading[pressure.UPRIGHT_RIGHT_CM]
-        if max(sideways, forward) < -reading[pressure.LOAD_CHANGE]:
-            return _LIFT
-        if sideways > 2 * forward:
-            return _RIGHT if rightward else _LEFT
-        if forward > 2 * sideways:
-            return _FORWARD
-        return _FORWARD + 1 if rightward else _FORWARD - 1
+    # Has it ended?
+    doubt = age - sheet[_LAST]
+    over = doubt >= _DOUBT_SAMPLES or (doubt >= 2 and age - sheet[_HIGH] >= 2)
+    if sheet[_LIFTED] and age <= _PUSH_UP_SAMPLES and (over or sheet[_LOAD] > 3277):
+        return int(close(same))
+    if sheet[_STRAIGHT] >= _RISE_SAMPLES:
+        return int(close(same, _CHANGED))
+    if age >= _LONGEST_LEAN or age >= 240 + 16 * sheet[_SUPPORT]:
+        return int(close(same, _STAYED))
+    if age >= _LONGEST_LIFT and sheet[DIRECTION] == _LIFT:
+        return int(close(same, _STAYED))
+    if over:
+        return int(close(same, _CARRY_ON))
+    # The cue waits for the edge that the final timing may take off.
+    due = age - sheet[START] >= _SHIFT_SAMPLES + _EDGE_SAMPLES
+    if due and offloaded and sheet[_CUED] == 0 and length(same):
+        sheet[_CUED] = 1
+        return HELD
+    return 0
 
-    def _is_straightening(self) -> bool:
-        mat, reading = self._mat, self._reading
-        if reading[pressure.SIDEWAYS] <= reading[pressure.FORWARD]:
-            return False
-        was = reading[pressure.UPRIGHT_RIGHT_CM] - mat[pressure.MIDDLE]
-        now = reading[pressure.RIGHT_CM] - mat[pressure.MIDDLE]
-        return 2 * abs(was) > mat[pressure.REACH + (was >= 0)] and 2 * abs(now) < abs(was)
+
+def close(sheet: ptr32, cause: int = _LANDED) -> int:
+    """End any lean, and ask for a new baseline unless the cause is to carry on."""
+    shifted = sheet[LEANING] and cause <= _LANDED and length(sheet)
+    sheet[LEANING] = sheet[_ODD] = 0
+    if cause != _CARRY_ON:
+        sheet[CAUSE] = cause
+        sheet[HAS_BASELINE] = sheet[_SETTLING] = 0
+    return SHIFTED if shifted else 0
+
+
+def length(sheet: ptr32) -> int:
+    """The samples that the lean lasted if it is a weight shift, else 0."""
+    last, firm = sheet[_LAST], sheet[_FIRM]
+    samples = min(max(sheet[_HIGH], last - _EDGE_SAMPLES), last + _EDGE_SAMPLES) + 1 - sheet[START]
+    held = firm >= _FIRM_SAMPLES and 3 * firm >= 2 * (last + 1)
+    return samples if held and samples >= _SHIFT_SAMPLES else 0
+
+
+def offload_percent(sheet: ptr32) -> int:
+    return (100 * (sheet[_DEPTH_SUM] // sheet[_FIRM]) + 2048) >> 12
+
+
+def _settle(sheet: ptr32) -> int:
+    if not sheet[_SETTLING]:
+        sheet[_CALM] = 0
+        follow(sheet, -1)
+    sheet[_CALM] = sheet[_CALM] + 1 if 8 * deviation(sheet) < sheet[_UPRIGHT_TOTAL] else 0
+    follow(sheet, -4)
+    sheet[_SETTLING] += 1
+    if sheet[_CALM] < _CALM_SAMPLES and sheet[_SETTLING] < _LONGEST_SETTLING:
+        return 0
+    sheet[HAS_BASELINE], sheet[_SUPPORT] = 1, 0
+    return SETTLED
+
+
+def _note_start(sheet: ptr32) -> None:
+    """When the lean rose through half of its peak."""
+    before, start = sheet[_NOW] - _RISE_SAMPLES - 1, _EDGE_SAMPLES
+    while start > -_EARLY_SAMPLES and 2 * sheet[_DEPTHS + (before + start & 63)] >= sheet[_PEAK]:
+        start -= 1
+    sheet[START] = start
+
+
+def _note_direction(sheet: ptr32) -> None:
+    sideways, forward = sheet[_SIDEWAYS], sheet[_FORWARD]
+    turns = 2 if sideways > 2 * forward else 0 if forward > 2 * sideways else 1
+    if max(sideways, forward) < -sheet[_LOAD_CHANGE]:
+        sheet[DIRECTION] = _LIFT
+    else:
+        rightward = sheet[_RIGHT_CM] >= sheet[_UPRIGHT_RIGHT_CM]
+        sheet[DIRECTION] = _AHEAD + turns if rightward else _AHEAD - turns
+
+
+@micropython.viper
+def _is_straightening(sheet: ptr32) -> bool:
+    was = sheet[_UPRIGHT_RIGHT_CM] - sheet[_MIDDLE]
+    now = sheet[_RIGHT_CM] - sheet[_MIDDLE]
+    reach = sheet[_REACH + 1]
+    if was < 0:
+        was = 0 - was
+        reach = sheet[_REACH]
+    return sheet[_SIDEWAYS] > sheet[_FORWARD] and 2 * was > reach and 4 * now * now < was * was

@@ -19,6 +19,11 @@ _FIRST_NOISE = const(102)
 _NOISIEST = const(16383)
 _FARTHEST = const(32000)
 
+_RIGHT_CM = const(13)
+_PRESENT = const(19)
+_LOAD = const(22)
+_REACH = const(42)
+
 # The state: the window's steps, and then these.
 _PLACE = const(20)
 _SUM = const(21)
@@ -28,62 +33,57 @@ _BEFORE = const(25)
 _ANCHOR = const(27)
 AGE = const(29)  # samples since the movement began, or 0
 _QUIET = const(30)
+WATCHING = const(31)
 
 
 def new_state() -> ptr32:
-    return zeros(_QUIET + 1)
+    return zeros(WATCHING + 1)
 
 
-def gain(full_lean_dm: int, reach: int) -> int:
-    """The factor that undoes a cushion's damping, from a Q12 model's full lean and a reach."""
-    return min(max(160 * full_lean_dm // reach, 256), 1280)
-
-
-@micropython.viper
-def _scaled(centre: int, gain: int) -> int:
-    centre = (centre * gain) >> 8
-    if centre > _FARTHEST:
-        return _FARTHEST
-    if centre < 0 - _FARTHEST:
-        return 0 - _FARTHEST
-    return centre
-
-
-def begin(state: ptr32, right: int, forward: int, right_gain: int, forward_gain: int) -> None:
-    for index in range(_QUIET + 1):
+def begin(state: ptr32, sheet: ptr32, full_lean_dm: int) -> None:
+    """The gains undo a cushion's damping: a Q12 model's full lean over this sitter's reach."""
+    for index in range(WATCHING):
         state[index] = 0
-    state[_NOISE] = _FIRST_NOISE
-    state[_GAIN] = right_gain
-    state[_GAIN + 1] = forward_gain
-    state[_BEFORE] = state[_ANCHOR] = _scaled(right, right_gain)
-    state[_BEFORE + 1] = state[_ANCHOR + 1] = _scaled(forward, forward_gain)
+    state[WATCHING], state[_NOISE] = 1, _FIRST_NOISE
+    for axis in range(2):
+        reach = sheet[_REACH + 2] if axis else (sheet[_REACH] + sheet[_REACH + 1]) >> 1
+        gain = state[_GAIN + axis] = min(max(160 * full_lean_dm // reach, 256), 1280)
+        centre = min(max(sheet[_RIGHT_CM + axis] * gain >> 8, -_FARTHEST), _FARTHEST)
+        state[_BEFORE + axis] = state[_ANCHOR + axis] = centre
 
 
 @micropython.viper
-def step(state: ptr32, right: int, forward: int, load: int, present: bool) -> int:
+def travel(state: ptr32, sheet: ptr32) -> int:
     """Returns the length of a movement that has ended, and began that and 3 samples ago."""
+    if state[WATCHING] == 0:
+        return 0
     moved = 0
-    if present:
-        right = int(_scaled(right, state[_GAIN]))
-        forward = int(_scaled(forward, state[_GAIN + 1]))
-        across = (right - state[_BEFORE]) >> 1
-        along = (forward - state[_BEFORE + 1]) >> 1
-        state[_BEFORE] = right
-        state[_BEFORE + 1] = forward
+    if sheet[_PRESENT]:
+        # Squares of half the distances from the last centre, and from the last that counted.
+        jitter = away = 0
+        for axis in range(2):
+            centre = (sheet[_RIGHT_CM + axis] * state[_GAIN + axis]) >> 8
+            if centre > _FARTHEST:
+                centre = _FARTHEST
+            elif centre < 0 - _FARTHEST:
+                centre = 0 - _FARTHEST
+            half = (centre - state[_BEFORE + axis]) >> 1
+            jitter += half * half
+            half = (centre - state[_ANCHOR + axis]) >> 1
+            away += half * half
+            state[_BEFORE + axis] = centre
         noise = state[_NOISE]
-        if across * across + along * along > (noise * noise) >> 6 and noise < _NOISIEST:
+        if jitter > (noise * noise) >> 6 and noise < _NOISIEST:
             noise += 1
         elif noise:
             noise -= 1
         state[_NOISE] = noise
         if noise < _LEAST_STEP:
             noise = _LEAST_STEP
-        across = (right - state[_ANCHOR]) >> 1
-        along = (forward - state[_ANCHOR + 1]) >> 1
-        if across * across + along * along > (noise * noise) >> 2:
-            moved = 4 * int(isqrt((across * across + along * along) >> 2))
-            state[_ANCHOR] = right
-            state[_ANCHOR + 1] = forward
+        if away > (noise * noise) >> 2:
+            moved = 4 * int(isqrt(away >> 2)) + 2
+            state[_ANCHOR] = state[_BEFORE]
+            state[_ANCHOR + 1] = state[_BEFORE + 1]
 
     place = state[_PLACE]
     state[_SUM] += moved - state[place]
@@ -93,7 +93,7 @@ def step(state: ptr32, right: int, forward: int, load: int, present: bool) -> in
         place = 0
     state[_PLACE] = place
 
-    if state[_SUM] > _PATH or load < _LOW_LOAD:
+    if state[_SUM] > _PATH or sheet[_LOAD] < _LOW_LOAD:
         state[AGE] += 1
         state[_QUIET] = 0
     elif state[AGE]:

@@ -1,26 +1,30 @@
 """When a sitter is reminded to shift their weight. Times are samples at 4 Hz."""
 
+import micropython
 from micropython import const
+
+from pod.viper import ptr32
 
 _REPEAT_SAMPLES = const(1200)
 
+_OCCUPIED = const(20)
+_UPRIGHT = const(21)
+_WAIT = const(81)  # samples until the next reminder, or 0 for never
 
-class Reminder:
-    def __init__(self, after_min: int) -> None:
-        self._after = self.left = 240 * after_min
 
-    def relieve(self) -> None:
-        self.left = self._after
+def relieve(sheet: ptr32, after_min: int) -> None:
+    sheet[_WAIT] = 240 * after_min
 
-    def wait(self) -> bool:
-        """Count one sample of upright sitting. True if it brings a reminder."""
-        if not self.left:
-            return False
-        self.left -= 1
-        if self.left:
-            return False
-        self.left = _REPEAT_SAMPLES
-        return True
+
+@micropython.viper
+def is_due(sheet: ptr32) -> bool:
+    """Count this sample if it is upright sitting. True if it brings a reminder."""
+    if sheet[_WAIT] and sheet[_UPRIGHT] and sheet[_OCCUPIED]:
+        sheet[_WAIT] -= 1
+        if sheet[_WAIT] == 0:
+            sheet[_WAIT] = _REPEAT_SAMPLES
+            return True
+    return False
 
 
 def is_quiet(minute: int, start_minute: int, end_minute: int) -> bool:

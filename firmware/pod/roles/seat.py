@@ -1,15 +1,21 @@
 """The seat pod: six forces in; sittings, weight shifts, movements and reminders out."""
 
-from array import array
-
+import micropython
 from micropython import const
 
 from pod import ticks
-from pod.kernels import health, leans, movements, pressure
-from pod.kernels.occupancy import ENTER_SAMPLES, LEAVE_SAMPLES, Occupancy
-from pod.kernels.reminder import Reminder, is_quiet
+from pod.kernels import health, leans, movements, occupancy, reminder
+from pod.kernels import sheet as at
+from pod.kernels.baseline import spread
+from pod.kernels.health import examine
+from pod.kernels.leans import watch
+from pod.kernels.movements import travel
+from pod.kernels.occupancy import ENTER_SAMPLES, LEAVE_SAMPLES, occupy
+from pod.kernels.pressure import lay_out, weigh
+from pod.kernels.reminder import is_due
 from pod.roles import BaseRole
 from pod.sensors.forces import PERIOD_MS, Forces
+from pod.viper import zeros
 from podwire.roles import seat
 from podwire.seat_mat import LARGEST_COUNTS, Layout, ceilings
 from podwire.seat_model import SHIPPED
@@ -23,11 +29,13 @@ if TYPE_CHECKING:
     from podwire.schema import Record
     from podwire.setting import Settings
 
-_POSTURE_SAMPLES = const(240)
 _DAY_SAMPLES = const(345_600)
 _IN = const(0)
 _OUT = const(1)
 _FOUND = const(2)
+_TRANSFER = const(1)  # what `occupy` returns
+_MINUTE = const(2)
+_SECOND = const(4)
 # The buzzer's tunes, a bit for each sample from the lowest.
 _REMINDER_TUNE = const(0b11011011)
 _CUE_TUNE = const(0b1)
@@ -38,39 +46,29 @@ class Role(BaseRole):
 
     def __init__(self, board: "BaseBoard", settings: "Settings", log: "Log") -> None:
         self._log, self._settings = log, settings
-        self._forces = Forces(board, settings, log, self._sample, self.finish)
+        sheet = self._sheet = zeros(at.SIZE)
+        self._forces = Forces(board, settings, log, sheet, self._sample, self.finish)
         self.sources = (self._forces,)
 
-        positions_cm, reach_cm = settings["seat_positions_cm"], settings["seat_reach_cm"]
+        positions_cm = settings["seat_positions_cm"]
         layout = Layout(positions_cm)
-        load = (settings["seat_load_n"] or seat.USUAL_LOAD_N) * seat.COUNTS_PER_N
-        name = "air" if settings["cushion"] == "air" else settings["cushion_base"]
-        cushion = leans.AUTO if name == "auto" else seat.CUSHIONS.index(name)
-        self._load = round(min(load, seat.SENSORS * LARGEST_COUNTS))
-        self._model = array("i", [int(number) for number in settings["seat_model"] or SHIPPED])
-        self._mat = pressure.new_mat(positions_cm, reach_cm or layout.usual_reach_cm, layout)
-        self._reading = pressure.new_reading()
-        self._occupancy = Occupancy(self._load)
-        self._leans = leans.Leans(
-            self._forces.values, self._reading, self._mat, self._model, bool(reach_cm), cushion
-        )
+        lay_out(sheet, positions_cm, settings["seat_reach_cm"] or layout.usual_reach_cm, layout)
+        usual = (settings["seat_load_n"] or seat.USUAL_LOAD_N) * seat.COUNTS_PER_N
+        sheet[at.USUAL_TOTAL] = round(min(usual, seat.SENSORS * LARGEST_COUNTS))
+        self._model = [int(number) for number in settings["seat_model"] or ()] or SHIPPED
         self._movements = movements.new_state()
         self._health = health.new_state(ceilings(settings))
-        self._reminder = Reminder(settings["reminder_min"])
         self._buzzer = board.pin("buzzer")
 
-        self._tick = 0
-        self._seen = 0  # samples since the last gap, as far as that matters
-        self._sat = 0  # samples in the open piece of a sitting
-        self._watching = False  # for movements
         self._tune = 0
-        self._quiet: bool | None = None
+        self._quiet = False
         self._occupied_samples = self._shift_count = self._movement_count = 0
         self._logged_totals = (0, 0, 0)
 
     def checkpoint(self) -> None:
-        unsure = self._occupancy.contrary if self._occupancy.occupied else 0
-        occupied = self._occupied_samples + self._sat - unsure
+        sheet = self._sheet
+        unsure = sheet[occupancy.CONTRARY] * sheet[at.OCCUPIED]
+        occupied = self._occupied_samples + sheet[occupancy.SAT] - unsure
         totals = (occupied, self._shift_count, self._movement_count)
         if totals != self._logged_totals:
             self._logged_totals = totals
@@ -79,130 +77,122 @@ class Role(BaseRole):
         if second is not None:
             minute = (second // 60 + round(60 * self._settings["utc_offset_h"])) % 1440
             start, end = self._settings["quiet_hours"]
-            self._quiet = is_quiet(minute, round(60 * start), round(60 * end))
+            self._quiet = reminder.is_quiet(minute, round(60 * start), round(60 * end))
 
     def finish(self) -> None:
-        if self._leans.close():
+        sheet = self._sheet
+        if leans.close(sheet):
             self._log_shift()
-        occupancy = self._occupancy
-        if occupancy.occupied:
-            length = movements.open_length(self._movements)
-            if self._watching and length and not occupancy.contrary:
+        if sheet[at.OCCUPIED]:
+            absent, length = sheet[occupancy.CONTRARY], movements.open_length(self._movements)
+            if length and not absent:
                 self._log_movement(self._movements[movements.AGE] - 1, length)
-            self._end_sitting(occupancy.contrary)
-        occupancy.reset()
-        self._seen = self._tune = 0
+            self._end_sitting(absent)
+        occupancy.reset(sheet)
+        self._tune = 0
         if self._buzzer:
             self._buzzer.value(0)
 
     def live(self) -> "dict[str, Any]":
-        reading, watch, occupied = self._reading, self._leans, self._occupancy.occupied
-        present = self._occupancy.present
+        sheet = self._sheet
+        present = sheet[at.PRESENT]
         return {
-            "occupied": occupied,
-            "forces_n": [value / seat.COUNTS_PER_N for value in self._forces.values],
-            "right_cm": reading[pressure.RIGHT_CM] / 256 if present else None,
-            "forward_cm": reading[pressure.FORWARD_CM] / 256 if present else None,
-            "load": watch.load / 4096 if watch.settled else None,
-            "lean_s": (watch.lean.age + 1) / seat.RATE_HZ if watch.leaning else 0,
+            "occupied": bool(sheet[at.OCCUPIED]),
+            "forces_n": [value / seat.COUNTS_PER_N for value in sheet[: seat.SENSORS]],
+            "right_cm": sheet[at.RIGHT_CM] / 256 if present else None,
+            "forward_cm": sheet[at.FORWARD_CM] / 256 if present else None,
+            "load": sheet[at.LOAD] / 4096 if sheet[leans.HAS_BASELINE] else None,
+            "lean_s": (sheet[leans.AGE] + 1) / seat.RATE_HZ * sheet[leans.LEANING],
             "weight_shifts": self._shift_count,
             "in_seat_movements": self._movement_count,
             "sensors": [seat.STATES[state] for state in self._health[: seat.SENSORS]],
             "initialised": self._settings["seat_reach_cm"] is not None,
         }
 
-    def _sample(self, tick: int) -> None:
-        self._tick = tick
-        force, reading = self._forces.values, self._reading
-        occupancy, watch = self._occupancy, self._leans
-        pressure.weigh(force, self._mat, reading)
-        if self._seen <= ENTER_SAMPLES:
-            self._seen += 1
-        if occupancy.occupied:
-            self._sat += 1
-        if occupancy.step(reading[pressure.TOTAL], reading[pressure.OTHERS]):
+    @micropython.viper
+    def _sample(self):  # type: ignore[no-untyped-def]
+        sheet = self._sheet
+        weigh(sheet)
+        times = int(occupy(sheet))
+        if times & _TRANSFER:
             self._transfer()
-        present = occupancy.present
-        news = watch.step(present)
-        upright = present and not watch.leaning
-        if upright and occupancy.occupied and self._reminder.wait():
-            self._add(seat.REMINDER, 0, int(bool(self._quiet)))
-            self._play(_REMINDER_TUNE)
+        news = int(watch(sheet, sheet))
+        if is_due(sheet):
+            self._remind()
         if news:
             self._tell(news)
-        if self._watching:
-            right, forward = reading[pressure.RIGHT_CM], reading[pressure.FORWARD_CM]
-            length = movements.step(self._movements, right, forward, watch.load, present)
-            if length:
-                self._log_movement(length + 3, length)
-        if present and self._sat % _POSTURE_SAMPLES == 1:
+        length = int(travel(self._movements, sheet))
+        if length:
+            self._log_movement(length + 3, length)
+        if times & _MINUTE:
             self._log_posture()
-        changed = health.step(self._health, force, self._load, upright)
-        if changed:
-            self._log_sensors(changed)
+        if times & _SECOND:
+            changed = int(examine(self._health, sheet))
+            if changed:
+                self._log_sensors(changed)
         if self._tune:
-            self._tune >>= 1
-            self._buzzer.value(self._tune & 1)
+            self._sound()
 
     def _transfer(self) -> None:
-        if self._occupancy.occupied:
-            self._sat = ENTER_SAMPLES
-            passage = _FOUND if self._seen == ENTER_SAMPLES else _IN
+        sheet = self._sheet
+        if sheet[at.OCCUPIED]:
+            sheet[occupancy.SAT] = ENTER_SAMPLES
+            passage = _FOUND if sheet[occupancy.SEEN] == ENTER_SAMPLES else _IN
             self._add(seat.TRANSFER, ENTER_SAMPLES - 1, passage)
-            self._reminder.relieve()
+            reminder.relieve(sheet, self._settings["reminder_min"])
         else:
             self._add(seat.TRANSFER, LEAVE_SAMPLES - 1, _OUT)
             self._end_sitting(LEAVE_SAMPLES)
 
     def _end_sitting(self, absent: int) -> None:
-        self._add(seat.OCCUPANCY, self._sat - 1, (self._sat - absent) * PERIOD_MS)
-        self._occupied_samples += self._sat - absent
-        self._sat, self._watching = 0, False
+        sat = self._sheet[occupancy.SAT]
+        self._add(seat.OCCUPANCY, sat - 1, (sat - absent) * PERIOD_MS)
+        self._occupied_samples += sat - absent
+        self._sheet[occupancy.SAT] = self._movements[movements.WATCHING] = 0
+        self._movements[movements.AGE] = 0
 
     def _tell(self, news: int) -> None:
-        watch = self._leans
         if news == leans.SHIFTED:
             self._log_shift()
-        elif news == leans.HELD:
-            if self._settings["lean_cue"]:
-                self._play(_CUE_TUNE)
-        else:
-            self._add(seat.UPRIGHT, 0, watch.cause, watch.cushion)
-            if not self._watching:
-                self._watch_movements(self._model[watch.row + seat.MODEL_ROW - 1])
+        elif news == leans.SETTLED:
+            self._choose_classifier()
+        elif self._settings["lean_cue"]:
+            self._play(_CUE_TUNE)
 
-    def _watch_movements(self, full_lean_dm: int) -> None:
-        mat, reading = self._mat, self._reading
-        movements.begin(
-            self._movements,
-            reading[pressure.RIGHT_CM],
-            reading[pressure.FORWARD_CM],
-            movements.gain(full_lean_dm, (mat[pressure.REACH] + mat[pressure.REACH + 1]) >> 1),
-            movements.gain(full_lean_dm, mat[pressure.REACH + 2]),
-        )
-        self._watching = True
+    def _choose_classifier(self) -> None:
+        sheet, settings, model = self._sheet, self._settings, self._model
+        name = "air" if settings["cushion"] == "air" else settings["cushion_base"]
+        if name == "auto":
+            name = "soft" if spread(sheet) > model[0] else "rigid"
+        cushion = seat.CUSHIONS.index(name)
+        row = 1 + (2 * cushion + bool(settings["seat_reach_cm"])) * seat.MODEL_ROW
+        for place in range(seat.MODEL_ROW):
+            sheet[at.ROW + place] = model[row + place]
+        self._add(seat.UPRIGHT, 0, sheet[leans.CAUSE], cushion)
+        if not self._movements[movements.WATCHING]:
+            movements.begin(self._movements, sheet, model[row + seat.MODEL_ROW - 1])
 
     def _log_shift(self) -> None:
-        lean = self._leans.lean
-        percent = (100 * (lean.depths // lean.firm) + 2048) >> 12
-        duration_ms = lean.length() * PERIOD_MS
-        self._add(seat.WEIGHT_SHIFT, lean.age - lean.start, duration_ms, lean.direction, percent)
+        sheet = self._sheet
+        ago, duration_ms = sheet[leans.AGE] - sheet[leans.START], leans.length(sheet) * PERIOD_MS
+        percent = leans.offload_percent(sheet)
+        self._add(seat.WEIGHT_SHIFT, ago, duration_ms, sheet[leans.DIRECTION], percent)
         self._shift_count += 1
-        self._reminder.relieve()
+        reminder.relieve(sheet, self._settings["reminder_min"])
 
     def _log_movement(self, ago: int, length: int) -> None:
         self._add(seat.MOVEMENT, ago, length * PERIOD_MS)
         self._movement_count += 1
 
     def _log_posture(self) -> None:
-        right, forward = self._reading[pressure.RIGHT_CM], self._reading[pressure.FORWARD_CM]
-        load = (self._leans.load + 8) >> 4
-        self._add(seat.POSTURE, 0, (100 * right + 128) >> 8, (100 * forward + 128) >> 8, load)
-        if self._sat > _DAY_SAMPLES:
+        sheet = self._sheet
+        right, forward = 100 * sheet[at.RIGHT_CM] + 128, 100 * sheet[at.FORWARD_CM] + 128
+        self._add(seat.POSTURE, 0, right >> 8, forward >> 8, (sheet[at.LOAD] + 8) >> 4)
+        if sheet[occupancy.SAT] > _DAY_SAMPLES:
             # No field could hold a much longer sitting.
-            self._add(seat.OCCUPANCY, self._sat - 1, _DAY_SAMPLES * PERIOD_MS)
+            self._add(seat.OCCUPANCY, sheet[occupancy.SAT] - 1, _DAY_SAMPLES * PERIOD_MS)
             self._occupied_samples += _DAY_SAMPLES
-            self._sat -= _DAY_SAMPLES
+            sheet[occupancy.SAT] -= _DAY_SAMPLES
 
     def _log_sensors(self, changed: int) -> None:
         for sensor in range(seat.SENSORS):
@@ -211,10 +201,18 @@ class Role(BaseRole):
                 self._add(seat.SENSOR, 0, sensor + 1, state)
                 self._log.fault("seat", seat.STATES[state] if state else "recovered")
 
+    def _remind(self) -> None:
+        self._add(seat.REMINDER, 0, int(self._quiet))
+        self._play(_REMINDER_TUNE)
+
     def _play(self, tune: int) -> None:
         if self._buzzer and not self._quiet:
             self._tune = tune << 1
 
+    def _sound(self) -> None:
+        self._tune >>= 1
+        self._buzzer.value(self._tune & 1)
+
     def _add(self, record: "Record", ago: int, a: int, b: int = 0, c: int = 0) -> None:
         """Log an event that began `ago` samples before the latest."""
-        self._log.add(record, ticks.add(self._tick, -ago * PERIOD_MS), a, b, c)
+        self._log.add(record, ticks.add(self._forces.due_tick, -(ago + 1) * PERIOD_MS), a, b, c)

@@ -4,9 +4,9 @@ import micropython
 from micropython import const
 
 from pod import ticks
-from pod.kernels import divider
+from pod.kernels.divider import calibration, convert
 from pod.sensors import Source
-from pod.viper import ptr32, zeros
+from pod.viper import ptr32
 from podwire.common import GAP, PARTS
 from podwire.roles.seat import FORCES, SENSORS
 from podwire.seat_mat import balanced_counts, ceilings
@@ -22,10 +22,11 @@ if TYPE_CHECKING:
 PERIOD_MS = const(250)
 _LATEST_MS = const(1000)  # a sample taken later than this would misplace what it shows
 _ENODEV = const(19)
+_TICK_MASK = const(0x3FFFFFFF)
 
 
 class Forces(Source):
-    """Calls `on_sample(tick)` with `values` in counts, and `on_break()` before any after a gap."""
+    """Puts counts first in `values` and calls `on_sample`; after a gap, `on_break` comes first."""
 
     part = "seat"
 
@@ -34,46 +35,58 @@ class Forces(Source):
         board: "BaseBoard",
         settings: "Settings",
         log: "Log",
-        on_sample: "Callable[[int], None]",
+        values: ptr32,
+        on_sample: "Callable[[], None]",
         on_break: "Callable[[], None]",
     ) -> None:
-        self.values = zeros(SENSORS)
+        self.due_tick = 0
+        """One period after the latest sample."""
+        self._values = values
         self._board, self._log = board, log
         self._on_sample, self._on_break = on_sample, on_break
-        self._calibration = divider.calibration(balanced_counts(settings), ceilings(settings))
-        self._capture = log.capture(FORCES)
+        self._calibration = calibration(
+            balanced_counts(settings), ceilings(settings), board.supply_uv
+        )
+        self._capture = log.capture(FORCES) if settings["raw"] else None
+        self._ticks_ms = board.ticks_ms
         self._readers: list[Callable[[], int]] = []
-        self._due_tick = 0
 
     def start(self) -> None:
         self._on_break()
         self._readers = [channel.read_uv for channel in self._board.seat_channels()]
         if len(self._readers) != SENSORS:
             raise OSError(_ENODEV)
-        _oversample(self.values, self._readers)
-        self._due_tick = self._board.ticks_ms()
+        _oversample(self._values, self._readers)
+        self.due_tick = self._ticks_ms()
 
+    @micropython.viper
     def poll(self) -> bool:
-        tick = self._due_tick
-        late_ms = ticks.diff(self._board.ticks_ms(), tick)
-        if late_ms < 0:
+        tick = int(self.due_tick)
+        late_ms = (int(self._ticks_ms()) - tick) & _TICK_MASK
+        if late_ms > _TICK_MASK >> 1:
             return False
         if late_ms >= _LATEST_MS:
-            self._log.add(GAP, tick, late_ms, PARTS.index(self.part))
-            self._on_break()
-            tick, late_ms = ticks.add(tick, late_ms), 0
-        values = self.values
+            self._skip(late_ms)
+            return True
+        values = self._values
         _oversample(values, self._readers)
-        divider.convert(values, self._calibration, self._board.supply_uv >> 2)
-        self._due_tick = ticks.add(tick, PERIOD_MS)
-        self._capture.add(values, 1, tick, 1000 * PERIOD_MS)
-        self._on_sample(tick)
+        convert(values, self._calibration)
+        self.due_tick = (tick + PERIOD_MS) & _TICK_MASK
+        if self._capture:
+            self._capture.add(values, 1, tick, 1000 * PERIOD_MS)
+        self._on_sample()
         return late_ms >= PERIOD_MS
+
+    def _skip(self, late_ms: int) -> None:
+        self._log.add(GAP, self.due_tick, late_ms, PARTS.index(self.part))
+        self._on_break()
+        self.due_tick = ticks.add(self.due_tick, late_ms)
 
 
 @micropython.viper
 def _oversample(voltages: ptr32, readers: object):
-    """The mean of four readings, in units of 4 uV."""
-    for sensor in range(6):
-        read = readers[sensor]  # type: ignore[index]
-        voltages[sensor] = (int(read()) + int(read()) + int(read()) + int(read()) + 8) >> 4
+    """The mean of two readings, in units of 4 uV."""
+    sensor = 0
+    for read in readers:  # type: ignore[attr-defined]
+        voltages[sensor] = (int(read()) + int(read()) + 4) >> 3
+        sensor += 1

@@ -16,7 +16,7 @@ from podref.baseline import follow, settle
 from podref.pressure import Mat, features
 from podref.trace import Array
 from podwire.roles import Declarations
-from podwire.roles.seat import CUSHIONS
+from podwire.roles.seat import CUSHIONS, RATE_HZ
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,8 @@ class Example:
         for row, sample in enumerate(samples):
             baselines[row] = baseline
             if not self.shifted[sample]:
-                follow(self.force[sample], baseline, support)
+                if sample % RATE_HZ == 0:
+                    follow(self.force[sample], baseline, support)
                 support += 1
         return samples, baselines
 

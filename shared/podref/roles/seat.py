@@ -63,8 +63,9 @@ def _stretch(force: Array, settings: Settings) -> Found:
     cushion = leans.AUTO if name == "auto" else seat.CUSHIONS.index(name)
 
     present, seated = occupancy(force, load_n)
-    nothing = np.zeros(len(force))
-    sitting = leans.Sitting(force, present, present.astype(float), nothing, nothing.astype(bool))
+    offloaded, leaning = np.zeros((2, len(force)), dtype=bool)
+    depth = np.zeros(len(force))
+    sitting = leans.Sitting(force, present, present.astype(float), depth, offloaded, leaning)
     shifts, baselines = leans.weight_shifts(sitting, mat, rows, cushion, model[0] / seat.MODEL_ONE)
     centre_cm = force @ mat.positions_cm / np.maximum(force.sum(axis=1), 1e-30)[:, None]
 
@@ -95,8 +96,9 @@ def _stretch(force: Array, settings: Settings) -> Found:
     for sample in reminders(upright & ~relieved, relieved, settings["reminder_min"]):
         yield seat.REMINDER, sample, ()
     ceilings_n = np.array(ceilings(settings)) / seat.COUNTS_PER_N
-    for sample, sensor, state in health.faults(force, upright, load_n, ceilings_n):
-        yield seat.SENSOR, sample, (sensor, seat.STATES[state])
+    seconds = force[::RATE_HZ].copy(), upright[::RATE_HZ].copy()
+    for second, sensor, state in health.faults(*seconds, load_n, ceilings_n):
+        yield seat.SENSOR, second * RATE_HZ, (sensor, seat.STATES[state])
 
 
 def _sitting(start: int, stop: int, samples: int) -> Found:

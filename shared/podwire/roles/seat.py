@@ -36,7 +36,9 @@ WEIGHT_SHIFT = Record(
 MOVEMENT = Record(51, "in_seat_movement", DURATION)
 UPRIGHT = Record(52, "upright", Field("cause", names=CAUSES), Field("cushion", names=CUSHIONS))
 """A new baseline: the sitter landed, stayed in a lean for too long, or the readings changed."""
-POSTURE = Record(53, "posture", Field("right_cm", 100), Field("forward_cm", 100), Field("load", 256))
+POSTURE = Record(
+    53, "posture", Field("right_cm", 100), Field("forward_cm", 100), Field("load", 256)
+)
 """Once a minute of sitting: the centre of pressure, and the load over its baseline."""
 SENSOR = Record(54, "seat_sensor", Field("sensor"), Field("state", names=STATES))
 REMINDER = Record(55, "reminder", Field("muted"))

@@ -1,14 +1,17 @@
 """The seat role
 
-Five simulated minutes on an emulated core, once sitting still and once mostly leaning. A sample is
-24 ADC readings, the kernels, the loop's turns, logging and its share of the commits. The time that
-a real ADC takes to convert is left out.
+Five simulated minutes on an emulated core, once sitting still and once mostly leaning, with the
+heap locked. A sample is twelve calls to an ADC, the kernels and the logging of events. It leaves
+out the time that an ADC takes, and a board's switching of its mat and multiplexer. The figure for
+a second adds the loop's eight turns and the commits, and has an imitation ADC in Python.
 """
 
+import numpy as np
+
+from chairpod.runtime.replay import replay_job
 from chairpod.synthetic.postures import Pose, Postures
 from chairpod.synthetic.protocols import lean
 from chairpod.synthetic.seat import Seat, Session
-from podwire.roles.seat import RATE_HZ
 from tools.bench.harness import Bench
 
 _SITTINGS = {
@@ -18,17 +21,22 @@ _SITTINGS = {
 
 
 def measure(bench: Bench) -> None:
+    traces = {name: Session(Seat(), Postures.of(poses)).trace for name, poses in _SITTINGS.items()}
     for core in ("cortex-m0", "cortex-m4"):
-        heap_bytes = 0
-        for name, poses in _SITTINGS.items():
-            cost = bench.cost(Session(Seat(), Postures.of(poses)).trace, "seat", core)
-            heap_bytes += cost.sampling_heap_bytes
+        costs = {
+            name: bench.on_core("seat_sample", core, replay_job(trace, "seat"))
+            for name, trace in traces.items()
+        }
+        for name, each in costs.items():
             bench.record(
                 core,
                 f"seat_{name}_sample_instructions",
-                cost.instructions_s / RATE_HZ,
-                f"One seat sample, {name}",
+                float(np.mean(each)),
+                f"A seat sample on average, {name}",
                 at_most=15_000 if core == "cortex-m0" else None,
             )
-        what = "Heap that seat sampling allocates"
-        bench.record(core, "seat_sampling_heap_bytes", heap_bytes, what, at_most=0)
+        dearest = max(map(max, costs.values()))
+        bench.record(core, "seat_dearest_sample_instructions", dearest, "The dearest seat sample")
+    cost = bench.cost(traces["upright"], "seat", "cortex-m0")
+    what = "A second of a seat pod, with the loop and the flash"
+    bench.record("cortex-m0", "seat_second_instructions", cost.instructions_s, what)
