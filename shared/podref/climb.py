@@ -11,6 +11,7 @@ LEVEL = math.sin(math.radians(1.5))
 STEEPEST = math.sin(math.radians(15))  # beyond this it is a wheelie or a kerb
 MARGIN_M = 0.15
 LEVEL_MEMORY = 256
+UNTILTED_TURNS = 8  # the weight of the belief that there is no offset
 
 
 @njit(cache=True)
@@ -20,9 +21,11 @@ def follow(sines: Array, circumference_m: float, calibrated: bool) -> Array:
     A slope counts, from its start, once it has risen `MARGIN_M` more than level ground might seem
     to. Without a calibration, the offset is the mean of what was level, and between level turns.
     """
+    # A pass that is timed a sample late errs one way and then the other, so pairs cancel it.
+    sines = (sines + np.concatenate((sines[:1], sines[:-1]))) / 2
     rows = np.zeros((len(sines), 3))
     excess_m, pending_m = np.zeros(2), np.zeros(2)
-    offset, learnt, level_turns = 0.0, 0, 0
+    offset, learnt, level_turns = 0.0, UNTILTED_TURNS, 0
     for i in range(len(sines)):
         sine = rows[i, 0] = sines[i] - offset
         level_turns = level_turns + 1 if abs(sine) < LEVEL else 0

@@ -39,5 +39,9 @@ def sines(passes_s: Array, batches: Batches, circumference_m: float) -> Array:
         if len(spell) > 2:
             found[spell[0]], found[spell[-1]] = found[spell[1]], found[spell[-2]]
         elif len(spell):
-            found[spell] = np.interp(passes_s[spell[-1]] + LONGEST_S, time_s, batches.incline_g)
+            # Too few to tell speed from slope, but over the long stop that follows, speed cancels.
+            last, end_s = spell[-1], passes_s[spell[-1]] + LONGEST_S
+            end = min(int(np.searchsorted(time_s, end_s)), len(time_s) - 1)
+            watched = time_s[end] >= end_s and gaps[end] == gaps[at[last]]
+            found[spell] = watched * (offset_g + (once[end] - once[at[last]]) / LONGEST_S)
     return found

@@ -22,8 +22,6 @@ class Batches(NamedTuple):
     time_s: Array
     """Of each batch's last sample."""
     forward_g: Array
-    incline_g: Array
-    """The same, smoothed: the slope's sine while the chair stands."""
     mounted: Array
     turning: Array
 
@@ -44,17 +42,13 @@ def follow(trace: Trace, axes: Array) -> Batches:
 
 
 @njit(cache=True)
-def _follow(
-    accel_g: Array, turn_dps: Array, step_s: Array, gyroscope: bool
-) -> tuple[Array, Array, Array]:
+def _follow(accel_g: Array, turn_dps: Array, step_s: Array, gyroscope: bool) -> tuple[Array, Array]:
     count = len(step_s)
-    incline_g = np.zeros(count)
     mounted, turning = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
-    forward, left, up = accel_g[0]
+    left, up = accel_g[0, 1:]
     inside, doubt_s, recent_dps = True, math.inf, 0.0  # the first batch is believed at once
     for i in range(count):
         share = step_s[i] / (SMOOTHING_S + step_s[i])
-        forward += (accel_g[i, 0] - forward) * share
         left += (accel_g[i, 1] - left) * share
         up += (accel_g[i, 2] - up) * share
         recent_dps = max(turn_dps[i], recent_dps * TURN_MEMORY_S / (TURN_MEMORY_S + step_s[i]))
@@ -66,5 +60,5 @@ def _follow(
         doubt_s = doubt_s + step_s[i] if (tilted if inside else level) else 0.0
         if doubt_s > DOUBT_S:
             inside, doubt_s = not inside, 0.0
-        incline_g[i], mounted[i], turning[i] = forward, inside, recent_dps > TURNING_DPS
-    return incline_g, mounted, turning
+        mounted[i], turning[i] = inside, recent_dps > TURNING_DPS
+    return mounted, turning

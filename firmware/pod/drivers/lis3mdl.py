@@ -23,6 +23,7 @@ _BURST = const(0x80)
 _WHOLE_WORDS = const(0x40)  # block data update, in CTRL_REG5
 _NEW_DATA = const(0x08)
 _SOFT_RESET = b"\x04"
+_10_HZ = b"\x10"
 
 
 class _Busio:
@@ -78,6 +79,10 @@ class Lis3mdl:
     def reset(self) -> None:
         self._i2c.writeto_mem(self._address, _CTRL_REG2, _SOFT_RESET)
         self._i2c.writeto_mem(self._address, _CTRL_REG1 | _BURST, self._controls)
+
+    def slow_down(self) -> None:
+        """To 10 Hz at the lowest power, until the next `reset`."""
+        self._i2c.writeto_mem(self._address, _CTRL_REG1, _10_HZ)
 
     def read(self) -> int:
         """0 if there is no new sample, 1 if it is just like the last, and 2 if it differs."""

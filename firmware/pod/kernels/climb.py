@@ -13,6 +13,7 @@ _LEVEL = const(54)  # 1.5 degrees
 _STEEPEST = const(530)  # 15
 _MARGIN = const(150 * 16)
 _LEVEL_MEMORY = const(256)
+_UNTILTED_TURNS = const(8)
 
 
 class Climb:
@@ -23,17 +24,21 @@ class Climb:
         self._calibrated = calibrated
         self._excess = zeros(2)
         self._pending = zeros(2)
-        self._offset = self._learnt = self._level_turns = self._last = 0
+        self._learnt = _UNTILTED_TURNS
+        self._measured: int | None = None
+        self._offset = self._level_turns = self._last = 0
 
     def update(self, measured: int) -> int:
         """Take one revolution's sine, and return it without the mount's offset."""
-        sine = measured - (self._offset + 128 >> 8)
+        paired = measured + (measured if self._measured is None else self._measured) << 7
+        self._measured = measured
+        sine = paired - self._offset + 127 + (measured & 1) >> 8  # halves round either way
         self._level_turns = min(self._level_turns + 1, 3) if abs(sine) < _LEVEL else 0
         if self._level_turns > 2 and not self._calibrated:
             learnt = self._learnt = min(self._learnt + 1, _LEVEL_MEMORY)
-            offset = self._offset + ((self._last << 8) - self._offset + learnt // 2) // learnt
+            offset = self._offset + (self._last - self._offset + learnt // 2) // learnt
             self._offset = max(-256 * _LEVEL, min(256 * _LEVEL, offset))
-        self._last = measured
+        self._last = paired
         rise = sine * self._circumference // _ONE if abs(sine) < _STEEPEST else 0
         excess, pending = self._excess, self._pending
         for way in range(2):

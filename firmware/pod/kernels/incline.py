@@ -32,12 +32,11 @@ class Incline:
         self._tick = self._newest_tick = self._next_tick = _NONE
         self._pass_tick = self._owed = 0
         self._sine: int | None = None
-        self._standing = 0
         self._timed = False
         self._once = self._twice = self._taken_ms = self._before = self._before_ms = 0
 
-    def add_batch(self, tick: int, push: int, standing: int) -> None:
-        """The mean forward acceleration, and the same smoothed, in Q4 counts."""
+    def add_batch(self, tick: int, push: int) -> None:
+        """The mean forward acceleration, in Q4 counts."""
         if self._tick == _NONE or abs(ticks.diff(tick, self._newest_tick)) > _GAP_MS:
             self.finish()
             self._count, self._tick = 0, ticks.add(tick, -150)
@@ -46,7 +45,7 @@ class Incline:
         at = (self._oldest + 2 * self._count) % (2 * _KEPT)
         self._kept[at], self._kept[at + 1] = tick, max(-_G, min(_G, push + 8 >> 4))
         self._count += 1
-        self._newest_tick, self._standing = tick, standing + 8 >> 4
+        self._newest_tick = tick
         if self._next_tick != _NONE and ticks.diff(tick, self._next_tick) >= 0:
             self._take_pass()
 
@@ -57,7 +56,7 @@ class Incline:
 
     def finish(self) -> None:
         self._take_pass()
-        self._end_spell()
+        self._end_spell(0)
 
     def _take_pass(self) -> None:
         tick, self._next_tick = self._next_tick, _NONE
@@ -85,7 +84,7 @@ class Incline:
             batch_ms = ticks.diff(kept[self._oldest], self._tick)
             step_ms = min(batch_ms, ticks.diff(until_tick, self._tick))
             if self._owed and self._taken_ms + step_ms > _LONGEST_MS:
-                self._end_spell()
+                self._end_spell(self._once // self._taken_ms)
             elif self._owed:
                 gained = kept[self._oldest + 1] * step_ms
                 self._twice += (self._once + gained // 2 + 256 >> 9) * step_ms
@@ -95,8 +94,8 @@ class Incline:
             if step_ms == batch_ms:
                 self._oldest, self._count = (self._oldest + 2) % (2 * _KEPT), self._count - 1
 
-    def _end_spell(self) -> None:
-        self._pay(self._standing if self._sine is None else self._sine)
+    def _end_spell(self, standing: int) -> None:
+        self._pay(standing if self._sine is None else self._sine)
         self._sine, self._timed = None, False
 
     def _pay(self, sine: int) -> None:

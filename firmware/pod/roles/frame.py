@@ -167,7 +167,7 @@ class Role(BaseRole):
             self._log.add(MOUNT, tick, mount.mounted)
         if self._magnetometer:
             self._magnetometer.note_spin(tick, mount.spin, step_ms)
-            self._incline.add_batch(tick, mount.push, mount.incline)
+            self._incline.add_batch(tick, mount.push)
         if self._heading:
             self._heading.attitude.update(imu, count, tick)
 

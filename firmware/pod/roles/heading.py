@@ -105,11 +105,8 @@ class Heading:
         self._samples = 0
         if self._sport:
             accel, mount = self._accel, self._mount
-            forward, left, up = (
-                dot(accel, mount.forward),
-                dot(accel, mount.left),
-                dot(accel, mount.up),
-            )
+            forward, left = dot(accel, mount.forward), dot(accel, mount.left)
+            up = dot(accel, mount.up)
             self._log.add(SPORT_HEADING, self._tick, self._logged, forward, left, up)
         else:
             self._log.add(HEADING, self._tick, self._logged)

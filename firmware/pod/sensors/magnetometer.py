@@ -58,6 +58,7 @@ class Magnetometer(Source):
         self._dozing = self._stuck = False
 
     def start(self) -> None:
+        self._dozing = False
         self._chip.start()
         self._gap_tick = _NONE  # the loop logs the gap of a source that failed
         self.wake()
@@ -100,8 +101,11 @@ class Magnetometer(Source):
 
     def doze(self) -> None:
         self._dozing = True
+        self._tell(self._chip.slow_down)
 
     def wake(self) -> None:
+        if self._dozing:
+            self._tell(self._chip.reset)
         self._dozing = False
         self._heard_tick = self._changed_tick = self._board.ticks_ms()
 
@@ -117,6 +121,12 @@ class Magnetometer(Source):
             self._turn = 0
         elif rate > _SLOWEST_SPIN:
             self._turn = min(self._turn + rate * step_ms, _STUCK_TURN)
+
+    def _tell(self, command: "Callable[[], None]") -> None:
+        try:
+            command()
+        except OSError:
+            self._dozing = False  # its next poll fails too, and is logged
 
     def _usable(self, news: int, now: int) -> bool:
         """Deal with a sample that is late, stale or just like the last."""

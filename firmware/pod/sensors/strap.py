@@ -75,8 +75,7 @@ class Strap(Source):
         return late_ms >= 1000
 
     def stirred(self) -> bool:
-        """It never dozes, and catches up however seldom it is polled."""
-        return False
+        return self.bpm > 0
 
     def log_row(self) -> None:
         if seconds := self._row_s:
