@@ -27,13 +27,14 @@ def calibration(balanced_counts: "list[float]", ceilings: "list[int]", supply_uv
 
 
 @micropython.viper
-def convert(values: ptr32, table: ptr32):
-    """Turn six voltages into forces, in place."""
-    row = 0
+def measure(forces: ptr32, voltmeters: object, table: ptr32):
+    """Each of the six `voltmeters` returns microvolts when it is called."""
+    sensor = 0
     supply = table[18]
     highest = supply - (supply >> 4)
-    for sensor in range(6):
-        voltage = values[sensor]
+    for read_uv in voltmeters:  # type: ignore[attr-defined]
+        voltage = (int(read_uv()) + 2) >> 2
+        row = 3 * sensor
         force = table[row + 2]
         if voltage <= 0:
             force = 0
@@ -42,5 +43,5 @@ def convert(values: ptr32, table: ptr32):
             rounded = (((ratio * table[row]) >> table[row + 1]) + 1) >> 1
             if rounded < force:
                 force = rounded
-        values[sensor] = force
-        row += 3
+        forces[sensor] = force
+        sensor += 1  # noqa: SIM113 (`enumerate` would allocate)

@@ -74,6 +74,7 @@ _DEPTH_SUM = const(97)
 _LIFTED = const(98)
 _CUED = const(99)
 DIRECTION = const(100)
+_ASKEW_CM = const(101)
 _DEPTHS = const(102)  # the last 64
 
 
@@ -135,9 +136,7 @@ def watch(sheet: ptr32, same: object) -> int:
     sheet[_UPRIGHT] = 0
     sheet[AGE] += 1
     if sheet[LEANING] == 0:
-        for place in range(AGE, DIRECTION):
-            sheet[place] = 0
-        sheet[LEANING] = 1
+        _begin(same)
     age = sheet[AGE]
     if sheet[_LOAD] < 2048:
         sheet[_LIFTED] = 1
@@ -150,15 +149,17 @@ def watch(sheet: ptr32, same: object) -> int:
             sheet[_DEPTH_SUM] += 4096
         if depth > sheet[_PEAK]:
             sheet[_PEAK] = depth
-            _note_direction(same)
+            sheet[DIRECTION] = int(_direction(same))
     if 2 * depth >= sheet[_PEAK]:
         sheet[_HIGH] = age
     if age == _RISE_SAMPLES:
         _note_start(same)
-    if sheet[_SUPPORT] < _YOUNG_SAMPLES and _is_straightening(same):
+    askew = sheet[_ASKEW_CM]
+    if askew:
+        off = 2 * (sheet[_RIGHT_CM] - sheet[_MIDDLE])
         sheet[_STRAIGHT] += 1
-    else:
-        sheet[_STRAIGHT] = 0
+        if off >= askew or off + askew <= 0 or sheet[_SIDEWAYS] <= sheet[_FORWARD]:
+            sheet[_STRAIGHT] = 0
 
     # Has it ended?
     doubt = age - sheet[_LAST]
@@ -174,8 +175,9 @@ def watch(sheet: ptr32, same: object) -> int:
     if over:
         return int(close(same, _CARRY_ON))
     # The cue waits for the edge that the final timing may take off.
-    due = age - sheet[START] >= _SHIFT_SAMPLES + _EDGE_SAMPLES
-    if due and offloaded and sheet[_CUED] == 0 and length(same):
+    if sheet[_CUED] or age - sheet[START] < _SHIFT_SAMPLES + _EDGE_SAMPLES:
+        return 0
+    if offloaded and length(same):
         sheet[_CUED] = 1
         return HELD
     return 0
@@ -224,22 +226,27 @@ def _note_start(sheet: ptr32) -> None:
     sheet[START] = start
 
 
-def _note_direction(sheet: ptr32) -> None:
-    sideways, forward = sheet[_SIDEWAYS], sheet[_FORWARD]
-    turns = 2 if sideways > 2 * forward else 0 if forward > 2 * sideways else 1
-    if max(sideways, forward) < -sheet[_LOAD_CHANGE]:
-        sheet[DIRECTION] = _LIFT
-    else:
-        rightward = sheet[_RIGHT_CM] >= sheet[_UPRIGHT_RIGHT_CM]
-        sheet[DIRECTION] = _AHEAD + turns if rightward else _AHEAD - turns
+def _begin(sheet: ptr32) -> None:
+    for place in range(AGE, DIRECTION):
+        sheet[place] = 0
+    sheet[LEANING] = 1
+    # A young baseline far to one side may be a lean that the sitter landed in.
+    off_cm = sheet[_UPRIGHT_RIGHT_CM] - sheet[_MIDDLE]
+    askew = sheet[_SUPPORT] < _YOUNG_SAMPLES and 2 * abs(off_cm) > sheet[_REACH + (off_cm >= 0)]
+    sheet[_ASKEW_CM] = abs(off_cm) if askew else 0
 
 
 @micropython.viper
-def _is_straightening(sheet: ptr32) -> bool:
-    was = sheet[_UPRIGHT_RIGHT_CM] - sheet[_MIDDLE]
-    now = sheet[_RIGHT_CM] - sheet[_MIDDLE]
-    reach = sheet[_REACH + 1]
-    if was < 0:
-        was = 0 - was
-        reach = sheet[_REACH]
-    return sheet[_SIDEWAYS] > sheet[_FORWARD] and 2 * was > reach and 4 * now * now < was * was
+def _direction(sheet: ptr32) -> int:
+    sideways = sheet[_SIDEWAYS]
+    forward = sheet[_FORWARD]
+    if sideways + sheet[_LOAD_CHANGE] < 0 and forward + sheet[_LOAD_CHANGE] < 0:
+        return _LIFT
+    turns = 1
+    if sideways > 2 * forward:
+        turns = 2
+    elif forward > 2 * sideways:
+        turns = 0
+    if sheet[_RIGHT_CM] < sheet[_UPRIGHT_RIGHT_CM]:
+        return _AHEAD - turns
+    return _AHEAD + turns

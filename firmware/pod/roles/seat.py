@@ -63,12 +63,13 @@ class Role(BaseRole):
         self._tune = 0
         self._quiet = False
         self._occupied_samples = self._shift_count = self._movement_count = 0
+        self._relieved_samples = 0
         self._logged_totals = (0, 0, 0)
 
     def checkpoint(self) -> None:
         sheet = self._sheet
         unsure = sheet[occupancy.CONTRARY] * sheet[at.OCCUPIED]
-        occupied = self._occupied_samples + sheet[occupancy.SAT] - unsure
+        occupied = self._sat_samples() - unsure
         totals = (occupied, self._shift_count, self._movement_count)
         if totals != self._logged_totals:
             self._logged_totals = totals
@@ -96,6 +97,7 @@ class Role(BaseRole):
     def live(self) -> "dict[str, Any]":
         sheet = self._sheet
         present = sheet[at.PRESENT]
+        since_s = (self._sat_samples() - self._relieved_samples) / seat.RATE_HZ
         return {
             "occupied": bool(sheet[at.OCCUPIED]),
             "forces_n": [value / seat.COUNTS_PER_N for value in sheet[: seat.SENSORS]],
@@ -103,6 +105,7 @@ class Role(BaseRole):
             "forward_cm": sheet[at.FORWARD_CM] / 256 if present else None,
             "load": sheet[at.LOAD] / 4096 if sheet[leans.HAS_BASELINE] else None,
             "lean_s": (sheet[leans.AGE] + 1) / seat.RATE_HZ * sheet[leans.LEANING],
+            "since_shift_s": since_s if sheet[at.OCCUPIED] else None,
             "weight_shifts": self._shift_count,
             "in_seat_movements": self._movement_count,
             "sensors": [seat.STATES[state] for state in self._health[: seat.SENSORS]],
@@ -139,7 +142,7 @@ class Role(BaseRole):
             sheet[occupancy.SAT] = ENTER_SAMPLES
             passage = _FOUND if sheet[occupancy.SEEN] == ENTER_SAMPLES else _IN
             self._add(seat.TRANSFER, ENTER_SAMPLES - 1, passage)
-            reminder.relieve(sheet, self._settings["reminder_min"])
+            self._relieve(ENTER_SAMPLES)
         else:
             self._add(seat.TRANSFER, LEAVE_SAMPLES - 1, _OUT)
             self._end_sitting(LEAVE_SAMPLES)
@@ -178,7 +181,14 @@ class Role(BaseRole):
         percent = leans.offload_percent(sheet)
         self._add(seat.WEIGHT_SHIFT, ago, duration_ms, sheet[leans.DIRECTION], percent)
         self._shift_count += 1
-        reminder.relieve(sheet, self._settings["reminder_min"])
+        self._relieve(0)
+
+    def _relieve(self, ago: int) -> None:
+        reminder.relieve(self._sheet, self._settings["reminder_min"])
+        self._relieved_samples = self._sat_samples() - ago
+
+    def _sat_samples(self) -> int:
+        return self._occupied_samples + self._sheet[occupancy.SAT]
 
     def _log_movement(self, ago: int, length: int) -> None:
         self._add(seat.MOVEMENT, ago, length * PERIOD_MS)

@@ -4,7 +4,7 @@ import micropython
 from micropython import const
 
 from pod import ticks
-from pod.kernels.divider import calibration, convert
+from pod.kernels.divider import calibration, measure
 from pod.sensors import Source
 from pod.viper import ptr32
 from podwire.common import GAP, PARTS
@@ -56,7 +56,7 @@ class Forces(Source):
         self._readers = [channel.read_uv for channel in self._board.seat_channels()]
         if len(self._readers) != SENSORS:
             raise OSError(_ENODEV)
-        _oversample(self._values, self._readers)
+        measure(self._values, self._readers, self._calibration)
         self.due_tick = self._ticks_ms()
 
     @micropython.viper
@@ -69,8 +69,7 @@ class Forces(Source):
             self._skip(late_ms)
             return True
         values = self._values
-        _oversample(values, self._readers)
-        convert(values, self._calibration)
+        measure(values, self._readers, self._calibration)
         self.due_tick = (tick + PERIOD_MS) & _TICK_MASK
         if self._capture:
             self._capture.add(values, 1, tick, 1000 * PERIOD_MS)
@@ -81,12 +80,3 @@ class Forces(Source):
         self._log.add(GAP, self.due_tick, late_ms, PARTS.index(self.part))
         self._on_break()
         self.due_tick = ticks.add(self.due_tick, late_ms)
-
-
-@micropython.viper
-def _oversample(voltages: ptr32, readers: object):
-    """The mean of two readings, in units of 4 uV."""
-    sensor = 0
-    for read in readers:  # type: ignore[attr-defined]
-        voltages[sensor] = (int(read()) + int(read()) + 4) >> 3
-        sensor += 1

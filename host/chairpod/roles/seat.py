@@ -51,8 +51,8 @@ def prepare(trace: Trace, settings: Settings, init: Trace | None) -> tuple[Setti
     seen = _sitter_load(force, np.array(settings["seat_positions_cm"]))
     if load and seen and seen > 4 * load:
         notes.append(
-            f"The sitter reads {seen / load:.0f} times more in {trace.name} than at initialisation, "
-            "so the load was taken from the recording. Check that both have the same unit."
+            f"The sitter reads {seen / load:.0f} times more in {trace.name} than at "
+            "initialisation, so the load was taken from the recording. Check that the units match."
         )
         load = seen
     if load is None and seen is None:

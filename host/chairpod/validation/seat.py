@@ -124,8 +124,8 @@ def _protocol() -> Table:
             rows.append((method, cushion, whole.true, *shares, *errors))
     return Table(
         "Seat: the 70-minute protocol",
-        f"Simulated, through the references: {SITTERS} sitters for each cushion class, whose weight, "
-        "pelvis, cushion blur and lag all lie outside the ranges of the training set.",
+        f"Simulated, through the references: {SITTERS} sitters for each cushion class, whose "
+        "weight, pelvis, cushion blur and lag all lie outside the ranges of the training set.",
         ("Model", "Cushion", "True shifts", "Precision", "Recall", "Movements", "By sitter"),
         rows,
         "Full, partial (36 to 55%) and too-small (8 to 24%) leans, push-ups and 30 free minutes. "
@@ -149,7 +149,7 @@ def _traps() -> Table:
             found.setdefault((name, true), []).extend(right)
     return Table(
         "Seat: what must not count, and what must",
-        "Simulated with creep and noise, through the references, for sitters on every cushion class.",
+        "Simulated with creep and noise, through the references, on every cushion class.",
         ("Recording", "True shifts", "Right, initialised", "Right, defaults"),
         [
             (*case, *(f"{sum(right[first::2])} of {len(right) // 2}" for first in (0, 1)))
@@ -176,8 +176,8 @@ def _real_leans(data: Path) -> Table:
         ("Recording", "Long leans found", "False shifts", "Occupied (s)", "Loaded (s)"),
         rows,
         "No initialisation. Each also holds two 8 s leans. The models were not trained on these, "
-        "but the rules that veto a lean were developed with them in view. Ischial pressure was not "
-        "measured.",
+        "but the rules that veto a lean were developed with them in view. Ischial pressure was "
+        "not measured.",
     )
 
 

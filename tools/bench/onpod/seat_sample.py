@@ -6,6 +6,7 @@ from time import ticks_cpu, ticks_diff
 import micropython
 from meter import TICKS_AN_INSTRUCTION
 
+from pod.sensors import Source
 from virtual import replay
 from virtual.board import Board
 
@@ -13,7 +14,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from pod.sensors import Source
     from virtual.arena import Arena
 
 
@@ -33,7 +33,7 @@ class Adc:
 class MeteredBoard(Board):
     ticks = 0
 
-    def poll(self, source: "Source") -> bool:
+    def poll(self, source: Source) -> bool:
         micropython.heap_lock()
         start = ticks_cpu()
         more = source.poll()
@@ -48,12 +48,14 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "list[int]":
     costs = array("i")
     for adc in board.channels:
         adc.fill()
+    board.poll(Source())
+    idle_ticks = board.ticks  # the meter's own, with a call that does nothing
     recorder = replay.boot(board, job)
     while board.elapsed_ms < job["duration_ms"]:
         for adc in board.channels:
             adc.fill()
         board.ticks = 0
         recorder.step()
-        costs.append(round(board.ticks / TICKS_AN_INSTRUCTION))
+        costs.append(round((board.ticks - idle_ticks) / TICKS_AN_INSTRUCTION))
         board.sleep_ms(250)
     return list(costs)

@@ -1,9 +1,9 @@
 """The seat role
 
 Five simulated minutes on an emulated core, once sitting still and once mostly leaning, with the
-heap locked. A sample is twelve calls to an ADC, the kernels and the logging of events. It leaves
-out the time that an ADC takes, and a board's switching of its mat and multiplexer. The figure for
-a second adds the loop's eight turns and the commits, and has an imitation ADC in Python.
+heap locked. A sample is the role's calls to the six channels, the kernels and the logging of
+events. It leaves out what a board does inside a channel: the multiplexer, the ADC and its
+oversampling. The figure for a second adds the loop's eight turns and the commits.
 """
 
 import numpy as np
