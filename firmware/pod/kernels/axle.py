@@ -96,7 +96,6 @@ def follow(state: ptr32, up: ptr32) -> bool:
     return locked == 0 or state[_CHORDS] >= _TURN_CHORDS
 
 
-@micropython.viper
 def _thinnest(state: ptr32, normal: ptr32) -> int:
     """One step of inverse iteration, from the best column of the matrix's adjugate.
 
@@ -138,11 +137,10 @@ def _thinnest(state: ptr32, normal: ptr32) -> int:
 
 class Axle:
     """`state` begins with a Q14 unit vector, which keeps its sign and is zero until the wheel has
-    moved. Then comes its usual part along up. Until it is `locked`, it is believed to be level."""
+    moved. Then come its usual part along up, and whether it is locked: known, and not guessed."""
 
     def __init__(self) -> None:
         self.state = zeros(_SIZE)
-        self.locked = False
         self._normal = zeros(3)
         self._row = zeros(3)
 
@@ -151,11 +149,12 @@ class Axle:
         for axis in range(3):
             self.state[_CORNER + axis] = self.state[_SOLVED_AT + axis] = up[axis]
 
-    def solve(self, up: ptr32) -> None:
+    def solve(self, up: ptr32) -> bool:
+        """True if that has locked the axle."""
         state, normal = self.state, self._normal
         if state[_ASTRAY] >= _STRIKES:
             self._reset(False)  # the pod has been moved
-            return
+            return False
         along = _thinnest(state, normal)
         normalise(normal)
         sign = -1 if dot(normal, state) < 0 else 1
@@ -163,14 +162,15 @@ class Axle:
             state[_SOLVED_AT + axis] = up[axis]
             if along > 1024:
                 state[axis] = sign * normal[axis]
-        if self.locked:
+        if state[_LOCKED]:
             state[_CHORDS] = 0
-            return
+            return False
         state[_RISE] = dot(up, state)
         if along >= _CONDITIONED or state[_CHORDS] >= _TURN_CHORDS:
             flat = self._across() <= along >> _MISFIT_BITS
             if (flat and along >= _CONDITIONED) or (not flat and state[_CHORDS] >= _TURN_CHORDS):
                 self._reset(flat)
+        return state[_LOCKED] > 0
 
     def _across(self) -> int:
         """The Q20 scatter along the axle."""
@@ -184,4 +184,4 @@ class Axle:
     def _reset(self, locked: bool) -> None:
         for at in range(_CHORDS, _SCATTER if locked else _MATRIX):
             self.state[at] = 0
-        self.state[_LOCKED] = self.locked = locked
+        self.state[_LOCKED] = locked

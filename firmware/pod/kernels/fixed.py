@@ -81,12 +81,6 @@ def atan2(y: int, x: int) -> int:
 
 
 @micropython.viper
-def scale(value: int, factor: int) -> int:
-    """value * factor / 2 ** 15, rounded, for a factor below 2 ** 16 and a result below 2 ** 30."""
-    return (value >> 15) * factor + (((value & 0x7FFF) * factor + 0x4000) >> 15)
-
-
-@micropython.viper
 def dot(vector: ptr32, unit: ptr32) -> int:
     """The part of a vector, each number below 2 ** 29, that lies along a Q14 unit vector."""
     x = vector[0]

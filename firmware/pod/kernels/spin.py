@@ -91,10 +91,11 @@ class Spin:
         self._chord_length = self._rate = self._stray = 0
         _direction(self.up, self._accel)
 
-    def update(self, samples: ptr32, count: int, period_us: int) -> None:
+    def update(self, samples: ptr32, count: int, period_us: int) -> bool:
+        """True if `up` is new."""
         _low_pass(samples, count, self._level, self._slope, self._newest)
         if count < _BATCH:
-            return  # chords must be evenly spaced
+            return False  # chords must be evenly spaced
         self._take_off_pull(_BATCH * period_us)
 
         # How the chords bend.
@@ -114,6 +115,7 @@ class Spin:
             add(self._pull, self._pull, turn, -dot(self._pull, turn) >> 6, 10)
         self._take_off_centre(bend)
         copy(self._accel, self._newest)
+        return True
 
     def _take_off_centre(self, bend: int) -> None:
         outward = self._a

@@ -23,16 +23,18 @@ _HEADING_DEGREE = const(46603)
 _PLAY = const(4 * _DEGREE)
 _MARK = const(3 * _DEGREE // 2)
 # Without a gyroscope, every push and jolt seems to tilt the wheel.
-_LOOSE_PLAY = const(25 * _DEGREE)
+_LOOSE_PLAY = const(20 * _DEGREE)
+_FIRST_JITTER = const(10 * _DEGREE)
 _LOOSE_MARK = const(10 * _DEGREE)
 _LOOSE_SPEED_STEPS = const(13)
 
-_CREEP = const(45 * _DEGREE)
+_CREEP = const(40 * _DEGREE)
 _DRIFT_PER_MS = const(70)  # 1.5 degrees a second
 _TURN_PLAY = const(3 * _HEADING_DEGREE // 2)
 _TURN_MARK = const(9 * _HEADING_DEGREE // 4)
 _ROW_TURN = const(30 * _HEADING_DEGREE)
 _ROW_BEND = const(45 * _DEGREE)
+_ROW_TURN_BEND = const(10 * _HEADING_DEGREE)
 _ROW_MS = const(990)
 _TIMEOUT_MS = const(1500)
 _SETTLE_MS = const(300)
@@ -63,8 +65,10 @@ _PEAK = const(16)
 _LOOSE = const(17)
 _OWN_ROW_MS = const(18)
 _BATCH_US = const(19)
-_NEXT = const(20)  # in the ring
-_RING = const(21)
+_JITTER = const(20)  # the mean change from one step to the next
+_LAST = const(21)
+_NEXT = const(22)  # in the ring
+_RING = const(23)
 
 
 @micropython.viper
@@ -79,7 +83,11 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
     mark = _MARK
     if state[_LOOSE]:
         measured = turned[0]
-        play = _LOOSE_PLAY
+        at = measured - state[_LAST]
+        state[_LAST] = measured
+        state[_JITTER] += ((at ^ (at >> 31)) - state[_JITTER]) >> 4
+        play = _LOOSE_PLAY + 3 * state[_JITTER]
+        resting = True  # as far as the heading goes
         mark = _LOOSE_MARK
         at = _RING + state[_NEXT]
         speed = state[_SPEED] + measured - state[at]
@@ -110,7 +118,7 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
     state[_RECENT] = recent
     if direction == 0:
         way = (slow >> 31) | 1
-        if slow * way > _CREEP or (slow * way > play and recent * way > play >> 1):
+        if slow * way > play and (recent * way > play >> 1 or slow * way > play + _CREEP):
             direction = way
     if slack * direction > 0:
         state[_ANGLE] += slack
@@ -150,10 +158,13 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
         return rows
     if since_ms >= state[_OWN_ROW_MS] or (state[_HEADING] ^ (state[_HEADING] >> 31)) >= _ROW_TURN:
         return rows | _PROGRESS
-    # A sharp change of speed bends the angle away from a straight line.
+    # A sharp change of speed or of turning bends away from a straight line.
     at = state[_BATCH_US] >> 3
     slow = (measured >> 5) * since_ms * 125 - (state[_ANGLE] >> 5) * at
+    heading = (turned[2] >> 12) * since_ms * 125 - (state[_HEADING] >> 12) * at
     bent = (slow ^ (slow >> 31)) > (_ROW_BEND >> 5) * at
+    if (heading ^ (heading >> 31)) > (_ROW_TURN_BEND >> 12) * at:
+        bent = True
     return rows | _PROGRESS * int(bent) * (1 - state[_LOOSE])
 
 
@@ -177,6 +188,7 @@ class Travel:
         self.stop()
         self._state[_TICK] = self._state[_KNOWN_TICK] = tick
         self._state[_BATCH_US] = batch_us
+        self._state[_JITTER] = _FIRST_JITTER
 
     def update(self, turned: ptr32, tick: int, resting: bool) -> None:
         """Take a step, as `wheel.resolve` gives it."""

@@ -1,7 +1,9 @@
 """The wheel's angle and the chair's heading, for any mounting and camber. See podref.wheel.
 
 The angle is that of "up" about the axle. It is measured from an anchor and not from the step
-before, so that rounding cannot add up while the wheel stands.
+before, so that rounding cannot add up while the wheel stands. While the axle is still being
+learnt, the anchor stays put and the heading keeps its own sums, so that each better axle corrects
+all that came before, and nothing is lost.
 
 up, axle   Q14 unit vectors, whose products are Q28
 rotation   Q24 turns a step, below 2 ** 25. As a factor it is split into high and low bits
@@ -16,6 +18,7 @@ from pod.viper import ptr32, zeros
 
 _MAX_RISE = const(22938)  # with its axle steeper than this, the wheel is off the chair
 _ANCHOR_RANGE = const(8192)  # 45 degrees
+_LEARNING_RANGE = const(24576)
 
 # The state begins with a step's result.
 _BY_GRAVITY = const(0)  # Q16 turns
@@ -23,10 +26,12 @@ _BY_GYROSCOPE = const(1)
 _HEADING = const(2)  # Q24 turns
 _ANCHOR = const(3)  # x, y, z
 _ANGLE = const(6)  # since the anchor
+_SWEPT = const(7)  # x, y, z: up times the turns since the anchor, in Q19; below 2 ** 21
+_SWEPT_ALONG = const(10)  # the part of that along the axle, in Q24
 
 
 def new() -> ptr32:
-    return zeros(7)
+    return zeros(11)
 
 
 @micropython.viper
@@ -43,7 +48,7 @@ def resolve(state: ptr32, up: ptr32, rotation: ptr32, axle: ptr32, fresh: bool):
     excess = ((x * x + y * y + z * z + 8) >> 4) - (1 << 24)
     rise = (rise - ((rise >> 14) * excess >> 10) + 0x2000) >> 14
 
-    angle = _ANCHOR_RANGE
+    angle = _LEARNING_RANGE
     turned = 0
     spin = 0
     heading = 0
@@ -74,12 +79,31 @@ def resolve(state: ptr32, up: ptr32, rotation: ptr32, axle: ptr32, fresh: bool):
         angle = int(atan2(sine, cosine))
         turned = spin + ((angle - state[_ANGLE] - spin + 0x8000) & 0xFFFF) - 0x8000
         state[_ANGLE] = angle
+
+        if not axle[4]:
+            # The turn about the vertical, less the share that the spin has in it.
+            heading = rotation[3] + state[_SWEPT_ALONG]
+            y = 0
+            x = 0
+            while x < 3:
+                z = state[_SWEPT + x] + (((turned >> 1) * up[3 + x] + 0x400) >> 11)
+                if (z ^ (z >> 31)) >> 20:
+                    angle = _LEARNING_RANGE  # it tumbles
+                state[_SWEPT + x] = z
+                y += (z >> 7) * axle[x] + ((z & 0x7F) * axle[x] >> 7)
+                x += 1
+            state[_SWEPT_ALONG] = y >> 2
+            heading -= y >> 2
     state[_BY_GRAVITY] = turned
     state[_BY_GYROSCOPE] = spin
     state[_HEADING] = heading
 
-    if angle >= _ANCHOR_RANGE or angle <= 0 - _ANCHOR_RANGE:
+    x = _LEARNING_RANGE - axle[4] * (_LEARNING_RANGE - _ANCHOR_RANGE)
+    if angle >= x or angle <= 0 - x:
         state[_ANCHOR] = up_x
         state[_ANCHOR + 1] = up_y
         state[_ANCHOR + 2] = up_z
-        state[_ANGLE] = 0
+        x = _ANGLE
+        while x <= _SWEPT_ALONG:
+            state[x] = 0
+            x += 1

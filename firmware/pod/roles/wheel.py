@@ -1,18 +1,16 @@
 """The wheel pod: an IMU on a rear wheel, mounted any way round.
 
-samples -> Attitude or Tilt -> Axle -> Backlog -> wheel -> Travel -> Odometer -> the log
+samples -> Attitude or Tilt -> Axle -> wheel -> Travel -> Odometer -> the log
 """
 
 from micropython import const
 
 from pod.kernels import wheel
 from pod.kernels.axle import Axle, follow
-from pod.kernels.backlog import Backlog
 from pod.kernels.travel import Travel
 from pod.roles import BaseRole
 from pod.roles.odometer import Odometer
 from pod.sensors.imu import Imu
-from pod.viper import ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,31 +24,27 @@ if TYPE_CHECKING:
 
 _MADGWICK_GAIN_MILLI = const(30)
 _BATCH = const(8)
-# Until the axle is known, steps wait for it: five seconds of them, or three at a commit.
-_BACKLOG_STEPS = const(65)
-_UNSAVED_STEPS = const(39)
 
 
 class Role(BaseRole):
+    poll_ms = 500
+
     def __init__(self, board: "BaseBoard", settings: "Settings", log: "Log") -> None:
         self._imu = Imu(board, settings, log, self._on_batch)
         self.sources = (self._imu,)
         self._diameter_mm = round(settings["wheel_diameter_m"] * 1000)
         self._sensor = self._choose_sensor(settings["wheel_filter"])
         self._axle = Axle()
-        self._backlog = Backlog(_BACKLOG_STEPS, self._take_step)
         self._wheel = wheel.new()
         self._odometer = Odometer(log, self._axle, self._diameter_mm, settings["sport"])
         self._travel = Travel(self._odometer.add, self._imu.gyroscope, settings["sport"])
 
     def checkpoint(self) -> None:
-        self._backlog.release(_UNSAVED_STEPS)
         self._travel.report()
         self._odometer.checkpoint()
 
     def finish(self) -> None:
         self._sensor.drain()
-        self._backlog.release(0)
         self._travel.stop()
         self._odometer.finish()
 
@@ -75,26 +69,15 @@ class Role(BaseRole):
         self._sensor.update(self._imu, count, tick)
 
     def _on_step(self, count: int, tick: int) -> None:
-        sensor, axle, backlog = self._sensor, self._axle, self._backlog
-        up = sensor.up
+        sensor, axle, travel = self._sensor, self._axle, self._travel
         if not count:
-            axle.start(up)
-        elif follow(axle.state, up):
-            axle.solve(up)
-        if not axle.locked:
-            backlog.add(up, sensor.rotation, tick, not count, sensor.resting)
-            return
-        if backlog.waiting:
+            axle.start(sensor.up)
+        elif follow(axle.state, sensor.up) and axle.solve(sensor.up):
             self._odometer.note_new_axle()
-            backlog.release(0)
-        self._take_step(up, sensor.rotation, tick, not count, sensor.resting)
-
-    def _take_step(self, up: ptr32, rotation: ptr32, tick: int, fresh: bool, resting: bool) -> None:
-        travel = self._travel
-        wheel.resolve(self._wheel, up, rotation, self._axle.state, fresh)
-        if fresh:
-            travel.start(tick, _BATCH * self._imu.period_us)
+        wheel.resolve(self._wheel, sensor.up, sensor.rotation, axle.state, not count)
+        if count:
+            travel.update(self._wheel, tick, sensor.resting)
         else:
-            travel.update(self._wheel, tick, resting)
+            travel.start(tick, _BATCH * self._imu.period_us)
         if not travel.moving:
             self._odometer.bouts.advance(travel.known_tick())

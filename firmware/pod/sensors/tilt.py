@@ -26,8 +26,8 @@ class Tilt:
             self._breaks = imu.breaks
             self._spin.start(imu.samples, count)
             self._step(0, ticks.add(tick, (1 - count) * imu.period_us // 1000))
-        self._spin.update(imu.samples, count, imu.period_us)
-        self._step(count, tick)
+        if self._spin.update(imu.samples, count, imu.period_us):
+            self._step(count, tick)
 
     def drain(self) -> None:
         """Nothing is held back."""
