@@ -4,13 +4,12 @@ The pod's own run ends first, and a new one begins afterwards. The bench's log g
 host, and never touches the flash.
 """
 
-import gc
 import struct
 
 import micropython
 
+from pod.heap import LOADING_GARBAGE_BYTES, collect_every, free_heap_bytes
 from pod.link import Refusal
-from pod.link.commands import free_heap_bytes
 from pod.recorder import Recorder
 from pod.store.archive import Archive
 from podwire import blocks, link
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 
 _PIECE_BYTES = 1536
 _ASK_AGAIN_US = 2_000_000
-_ATTEMPTS = 10
+_ATTEMPTS = 30
 
 
 class Host(Arena):
@@ -37,7 +36,8 @@ class Host(Arena):
     def __init__(self, app: "App", busy: Stopwatch) -> None:
         self.heap_locked = False
         self._app = app
-        self._carrier, self._id = app.link.asker
+        self._carrier: Any = app.link.asker[0]  # always the serial port
+        self._id = app.link.asker[1]
         self._busy = busy
 
     def send(self, body: bytes) -> None:
@@ -66,14 +66,16 @@ class Host(Arena):
             waited_us = 0
             while waited_us < _ASK_AGAIN_US:
                 self._app.board.feed_watchdog()
+                if self._app.recorder:
+                    self._app.sample()
                 message = link.unpack(self._carrier.receive() or b"")
                 if message and message.code != link.FEED:
                     raise Refusal("another command came in the middle of the bench")
                 if message and message.body[: link.NEED_BYTES] == need:
                     body: bytes = message.body[link.NEED_BYTES :]
                     return body
-                self._carrier.waiting(50)  # type: ignore[attr-defined]
-                waited_us += waited.take_us()
+                silent = not self._carrier.waiting(50)
+                waited_us += silent * waited.take_us()
         raise Refusal("the host stopped feeding the bench")
 
 
@@ -135,21 +137,19 @@ class BenchBoard(Board):
 
 
 def serve(app: "App", arguments: "dict[str, Any]") -> "dict[str, Any]":
-    role = arguments["role"]
+    busy = Stopwatch()
+    host = Host(app, busy)
+    job = host.job()  # the pod's own run goes on until a host has shown that it means it
     app.end_run()
-    app.load_role(role)  # if it is not the pod's own, a reset follows
     try:
-        return _play(app)
+        return _play(app, host, job, busy)
     finally:
-        gc.collect()
+        app.load_role(job["role"])  # if that is not the pod's own, a reset follows
         app.begin_run()
 
 
-def _play(app: "App") -> "dict[str, Any]":
-    gc.collect()
-    busy = Stopwatch()
-    host = Host(app, busy)
-    job = host.job()
+def _play(app: "App", host: Host, job: "dict[str, Any]", busy: Stopwatch) -> "dict[str, Any]":
+    collect_every(LOADING_GARBAGE_BYTES)
     board: Any = BenchBoard(host, job)
     board.name, board.pod_id, board.host = app.board.name, app.board.pod_id, host
     board.i2c = Untimed(board.i2c, busy)

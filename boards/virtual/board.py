@@ -49,12 +49,13 @@ class Board(BaseBoard):
     def power_on(self) -> None:
         self.flash.powered = True
         lookahead = 8 * (len(self.flash.erases) // 64 + 1)  # or a huge flash would be slow
+        device: Any = self.flash
         try:
-            self.fs = VfsLfs2(self.flash, progsize=PAGE_BYTES, lookahead=lookahead, mtime=False)
+            self.fs = VfsLfs2(device, progsize=PAGE_BYTES, lookahead=lookahead, mtime=False)
         except OSError:
             if self.flash.operations:
                 raise  # a real board would format, and hide the loss
-            VfsLfs2.mkfs(self.flash, progsize=PAGE_BYTES)
+            VfsLfs2.mkfs(device, progsize=PAGE_BYTES)
             self.power_on()
 
     def play(self) -> None:

@@ -1,11 +1,9 @@
 """The pod's loop: sample, take care, answer the hosts, wait. It outlives its own faults."""
 
-import gc
-
 import micropython
 from micropython import const
 
-from pod import ticks
+from pod import heap, ticks
 from pod.link import Refusal
 from pod.link.handler import Handler
 from pod.recorder import Recorder
@@ -29,7 +27,6 @@ _IDLE_WAIT_MS = const(250)
 _FIRST_RETRY_MS = const(500)
 _LAST_RETRY_MS = const(60_000)  # each retry may cost a flash erase
 _RESET_DELAY_MS = const(200)  # for the last reply to leave
-_LOADING_GARBAGE_BYTES = const(8192)  # code that is loaded amid more splinters the heap
 _CTRL_C = const(3)
 
 
@@ -66,7 +63,7 @@ class App:
             micropython.kbd_intr(_CTRL_C)
 
     def step(self) -> None:
-        self._sample()
+        self.sample()
         try:
             self.care.step(self)
             self.retention.make_room()
@@ -78,6 +75,20 @@ class App:
             except Exception as error:
                 carrier.replies = None
                 self._note(error)
+
+    def sample(self) -> None:
+        now, recorder = self.board.ticks_ms(), self.recorder
+        if recorder is None:
+            self._resume(now)
+        elif not 0 <= ticks.diff(now, self._sampled_tick) < _SHORTEST_POLL_MS:
+            self._sampled_tick = now
+            try:
+                recorder.step()
+            except Exception as error:
+                self._crash(error)
+            if self._trial_ms and recorder.log.uptime_ms() >= self._trial_ms:
+                self.end_run()
+                self.begin_run()
 
     def wait(self) -> None:
         for carrier in self.link.carriers:
@@ -97,13 +108,12 @@ class App:
         role, self._retry_tick = self.settings.role, None
         if not role or not self.load_role(role):
             return False
-        gc.collect()
-        _collect_every(_LOADING_GARBAGE_BYTES)
+        heap.collect_every(heap.LOADING_GARBAGE_BYTES)
         try:
             self._begin(role, self.settings.chosen if chosen is None else chosen)
         except Exception as error:
             self._crash(error)
-        _collect_every(-1)
+        heap.collect_every(-1)
         return self.recorder is not None
 
     def end_run(self) -> None:
@@ -179,20 +189,6 @@ class App:
             self.settings.damaged = False
             recorder.log.fault("settings", "damaged")
 
-    def _sample(self) -> None:
-        now, recorder = self.board.ticks_ms(), self.recorder
-        if recorder is None:
-            self._resume(now)
-        elif not 0 <= ticks.diff(now, self._sampled_tick) < _SHORTEST_POLL_MS:
-            self._sampled_tick = now
-            try:
-                recorder.step()
-            except Exception as error:
-                self._crash(error)
-            if self._trial_ms and recorder.log.uptime_ms() >= self._trial_ms:
-                self.end_run()
-                self.begin_run()
-
     def _resume(self, now: int) -> None:
         if self._reset_wanted:
             self.board.sleep_ms(_RESET_DELAY_MS)
@@ -239,8 +235,3 @@ class App:
         if self.recorder and (last is None or not 0 <= ticks.diff(now, last) < _LAST_RETRY_MS):
             self._error_tick = now
             self.recorder.log.fault("firmware", "crashed")
-
-
-def _collect_every(garbage_bytes: int) -> None:
-    if hasattr(gc, "threshold"):  # CPython has none
-        gc.threshold(garbage_bytes)

@@ -55,7 +55,7 @@ class LocalPod:
         until_ms = self.board.elapsed_ms + 1000 * seconds
         while self.board.elapsed_ms < until_ms:
             self.app.step()
-            self.app.wait()
+            self.board.sleep_ms(250)
 
     def turn(self):
         self.board.sleep_ms(self.turn_ms)

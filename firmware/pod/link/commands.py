@@ -1,8 +1,8 @@
 """What each request does. docs/protocol.md lists their arguments and results."""
 
-import gc
 import struct
 
+from pod.heap import free_heap_bytes
 from pod.link import Refusal
 from podwire import VERSION, link
 
@@ -108,12 +108,6 @@ def _erase(app: "App", arguments: "Values") -> "Values":
     _same_log(app, arguments)
     app.erase()
     return {}
-
-
-def free_heap_bytes() -> "int | None":
-    """None on CPython."""
-    gc.collect()
-    return gc.mem_free() if hasattr(gc, "mem_free") else None
 
 
 def _same_log(app: "App", arguments: "Values") -> None:

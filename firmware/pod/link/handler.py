@@ -55,7 +55,7 @@ class Handler:
                 raise Refusal("that takes a USB cable")
             if request.code not in self.commands:
                 raise Refusal("its firmware does not know that command")
-            result = self.commands[request.code](self._app, json.loads(request.body))
+            result = self.commands[request.code](self._app, json.loads(request.body.decode()))
             if not isinstance(result, dict):
                 for data in result:
                     yield link.pack(request.id, link.DATA, data)

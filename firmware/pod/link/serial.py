@@ -21,7 +21,7 @@ class Serial(Carrier):
     usb = True
 
     def __init__(self, source: "Any" = None, sink: "Any" = None) -> None:
-        self._source = source or sys.stdin.buffer
+        self._source: Any = source or sys.stdin.buffer
         self._sink = sink or sys.stdout.buffer
         poller: Any = select.poll()
         poller.register(self._source, select.POLLIN)

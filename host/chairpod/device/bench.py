@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import struct
 import time
 from collections.abc import Mapping
@@ -75,7 +74,7 @@ def bench(
         path = replace(job, options={"flash_blocks": 0}).write(Path(folder) / "arena").path
         with path.open("rb") as arena:
             try:
-                log, result = _feed(pod, role, arena, progress)
+                log, result = _feed(pod, arena, progress)
             except OSError as error:
                 raise pod.unreachable() from error
     pod.tell_time()
@@ -118,11 +117,11 @@ def write_junit(benched: Benched, path: Path) -> None:
         ElementTree.ElementTree(root).write(scratch, encoding="utf-8", xml_declaration=True)
 
 
-def _feed(pod: Pod, role: str, arena: BinaryIO, progress: Progress) -> tuple[bytes, dict[str, Any]]:
+def _feed(pod: Pod, arena: BinaryIO, progress: Progress) -> tuple[bytes, dict[str, Any]]:
     """Read the arena to the pod as it asks, until it is done. Returns its log and its result."""
     log, fed_bytes = bytearray(), 0
     tape_bytes = max(1, arena.seek(0, 2) - 2 * FLASH_BLOCK_BYTES)
-    pod.send(link.BENCH, json.dumps({"role": role}).encode())
+    pod.send(link.BENCH, b"{}")
     while reply := pod.reply(3 * pod.patience_s):
         if reply.code != link.DATA:
             return bytes(log), pod.result(reply)

@@ -57,8 +57,13 @@ def download(pod: Pod, path: Path | str, progress: Progress = silent) -> Downloa
     for _ in range(1 + status["full"]):
         listing = list_log(pod)
         if not listing.segments:
-            raise InputError(f"{pod.name} has no log. Give it a role with `chairpod configure`.")
+            raise InputError(f"{pod.name} has never logged. `chairpod status` tells why.")
         known = target.logs.setdefault(listing.log, {})
+        if known and listing.segments[0][0] > max(known) + 1:
+            target.warnings.append(
+                f"{pod.name} no longer has what came right after the end of {path}. That was "
+                "erased, or downloaded to another file; `summary` and `report` join such files."
+            )
         try:
             unreadable = fetch(pod, listing, known, partial(target.add, listing.log), progress)
         finally:

@@ -29,7 +29,9 @@ def warnings(status: dict[str, Any]) -> list[str]:
     if status["full"]:
         found.append("Its flash is full, so it logs only totals. Use `chairpod download`.")
     if status["error"]:
-        found.append(f"Its firmware survived an error, which is worth reporting: {status['error']}")
+        found.append(f"Its firmware met an error, which is worth reporting: {status['error']}")
+    if status["role"] and not status["logging"]:
+        found.append("It is not logging. If that lasts, run `chairpod flash`, which keeps the log.")
     return found
 
 

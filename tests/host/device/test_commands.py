@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -8,7 +9,7 @@ from chairpod import read_dump, write_trace
 from chairpod.device import download
 from chairpod.device.pod import FirmwareDown
 from chairpod.device.sim import still_job, virtual_pod
-from chairpod.runtime.sources import FIRMWARE
+from podwire.roles import wheel
 from tests.support import rides
 
 
@@ -84,11 +85,9 @@ def test_bench_writes_junit(cli, port, ride, tmp_path):
 
 
 def test_bench_fails_a_pod_that_counts_wrongly(cli, ride, tmp_path):
-    source = (FIRMWARE / "pod" / "sensors" / "imu.py").read_text()
-    right = "self._on_batch(count, tick)"
-    assert right in source
-    (wrong := tmp_path / "imu.py").write_text(source.replace(right, "self._on_batch(0, tick)"))
-    with virtual_pod(replace(still_job("wheel"), modules={"pod/sensors/imu.py": wrong})) as sim:
+    source = Path(wheel.__file__).read_text()
+    (wrong := tmp_path / "wheel.py").write_text(source + "MOTION.fields[0].counts += 16\n")
+    with virtual_pod(replace(still_job("wheel"), modules={"podwire/roles/wheel.py": wrong})) as sim:
         code, out, _ = cli("bench", "--port", sim.port, ride, "--junit", tmp_path / "bench.xml")
     assert code == 1 and "DISAGREES" in out
     assert ElementTree.parse(tmp_path / "bench.xml").findall(".//failure")

@@ -136,6 +136,14 @@ def test_a_file_that_is_not_its_dump_is_left_alone(local, path, kind):
     assert local.app.retention.saved == 0
 
 
+def test_it_says_when_another_file_has_the_part_in_between(local, path):
+    download(local.client(), path)
+    local.run(60)
+    local.client().erase()
+    assert "no longer has" in download(local.client(), path).warnings[0]
+    assert len(read_dump(path).runs) == 2
+
+
 def test_a_damaged_dump_is_mended_from_the_pod(local, path):
     download(local.client(), path)
     path.write_bytes(path.read_bytes()[:40_000] + bytes(9) + path.read_bytes()[40_009:])

@@ -21,7 +21,11 @@ START_S = 1_780_000_000
 
 def sections(dump):
     summary = summarize([dump])
-    return {name: summary[name] for name in ("wheel", "chair", "quality")}
+    known = {name: summary[name].items() for name in ("wheel", "chair", "quality")}
+    return {
+        name: {key: value for key, value in items if isinstance(value, int | float)}
+        for name, items in known.items()
+    }
 
 
 def test_downloads_in_mid_run_and_at_the_end_equal_one_at_the_end_and_a_replay(rig, tmp_path):

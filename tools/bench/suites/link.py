@@ -94,7 +94,7 @@ def _log_percent(mtu: int, path: Path) -> float:
     with virtual_pod(_job("wheel", raw=True), "micropython", 0) as sim, connect(sim.port) as wired:
         sim.advance(wired, _PLAYED_S)
         on_air = _OnAir(wired.transport, mtu)
-        pod = Pod(on_air)  # type: ignore[arg-type]
+        pod = Pod(on_air)
         pod.greet()
         return 100 * download(pod, path).new_bytes / on_air.air_bytes
 

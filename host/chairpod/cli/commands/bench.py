@@ -26,7 +26,8 @@ def command(
     settings = steps.chosen_settings(config, assignments)
     if junit:
         steps.keep_inputs(junit, file, init, config)
-    trace, routine = steps.read_recording(file), init and steps.read_recording(init)
+    trace = steps.read_recording(file)
+    routine = steps.read_recording(init) if init else None
     with connect(port) as pod, output.progress_bar(f"Playing {file.name}") as progress:
         if not (role := role or pod.status()["role"]):
             raise InputError(f"{pod.name} has no role. Give --role.")

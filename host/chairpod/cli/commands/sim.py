@@ -34,7 +34,7 @@ def command(
     settings = for_role(role, steps.chosen_settings(config, assignments))
     settings["raw"] = settings["raw"] or raw
     if file:
-        routine = init and steps.read_recording(init)
+        routine = steps.read_recording(init) if init else None
         job = replay_job(steps.read_recording(file), role, settings, init=routine)
     else:
         job = still_job(role, settings)
