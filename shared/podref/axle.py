@@ -8,6 +8,7 @@ from numba import njit
 
 from podref.quaternion import add, length, row
 from podref.trace import Array
+from podref.wheel import MAX_RISE
 
 CHORD = 0.45
 TURN_CHORDS = 12
@@ -52,10 +53,11 @@ class Axle:
                 pending += [((first + last) // 2, last), (first, (first + last) // 2)]
                 continue
             # Until some window holds half a turn, the longest arc so far has to do.
-            if spread[1] > self._spread and not (misfit and self._spread == CONDITIONED):
-                normal = directions[:, 0]
+            normal, centre = directions[:, 0], up[corners[first : last + 1]].mean(axis=0)
+            jolts = abs(normal @ centre) > MAX_RISE or (misfit and self._spread == CONDITIONED)
+            if spread[1] > self._spread and not jolts:
                 self._known = -normal if normal @ self._known < 0 else normal
                 self._spread = min(spread[1], CONDITIONED)
             axles[rows] = self._known
-            rises[rows] = up[corners[first : last + 1]].mean(axis=0) @ self._known
+            rises[rows] = centre @ self._known
         return axles, rises

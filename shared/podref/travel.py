@@ -17,24 +17,29 @@ from podwire.roles.wheel import LAG_WITHOUT_GYROSCOPE_MS
 
 class Rules(NamedTuple):
     play_deg: float
+    play_per_jitter: float
+    """More play, for each degree by which a step differs from the last."""
     mark_deg: float
     speed_window_s: float
     lag_s: float
     """How late the steps are."""
 
 
-WITH_GYROSCOPE = Rules(4.0, 1.5, BATCH_S, 0.0)
+WITH_GYROSCOPE = Rules(4.0, 0.0, 1.5, BATCH_S, 0.0)
 # Every push and jolt seems to tilt the wheel.
-WITHOUT_GYROSCOPE = Rules(25.0, 10.0, 1.0, LAG_WITHOUT_GYROSCOPE_MS / 1000)
+WITHOUT_GYROSCOPE = Rules(20.0, 3.0, 10.0, 1.0, LAG_WITHOUT_GYROSCOPE_MS / 1000)
 
-CREEP_DEG = 45.0
+CREEP_DEG = 40.0
+FIRST_JITTER_DEG = 10.0
 SLOW_S = 0.3
 RECENT_S = 1.23
 DRIFT_DPS = 1.5
 TURN_PLAY_DEG = 1.5
+HELD_TURN_DEG = 8.0
 TURN_MARK_DEG = 2.25
 ROW_TURN_DEG = 30.0
 ROW_BEND_DEG = 45.0
+ROW_TURN_BEND_DEG = 10.0
 ROW_S = 0.99
 TIMEOUT_S = 1.5
 SETTLE_S = 0.3
@@ -47,6 +52,7 @@ _STATE = np.dtype(
             *("heading_deg", "beyond_drift_deg", "roll_since_mark_deg", "turn_since_mark_deg"),
             *("now_s", "still_s", "mark_s", "furthest_s", "furthest_heading_deg", "speed_dps"),
             *("row_s", "row_angle_deg", "row_heading_deg", "peak_dps"),
+            *("play_deg", "jitter_deg", "last_deg", "turn_dps"),
         )
     ]
 )
@@ -70,6 +76,7 @@ class Travel:
         if time_s[0] != self._state["now_s"][0]:
             ended = self.stop()
             self._state["now_s"] = self._state["still_s"] = time_s[0]
+            self._state["jitter_deg"] = FIRST_JITTER_DEG
             self._before = np.array([time_s[:1], [0.0]])
         steps = time_s[1:], 360 * turns, 360 * measured, heading_deg, self._speed(time_s, measured)
         rows = _follow(self._state, np.column_stack(steps), self._rules, self._row_s)
@@ -95,13 +102,15 @@ def _follow(states: Array, steps: Array, rules: Rules, row_s: float) -> list[Row
     for i in range(len(steps)):
         now_s, turned_deg, measured_deg, heading_deg, s.speed_dps = steps[i]
         step_s, s.now_s = now_s - s.now_s, now_s
-        rolled = _roll(s, turned_deg, measured_deg, step_s, rules)
+        s.jitter_deg += (abs(turned_deg - s.last_deg) - s.jitter_deg) * min(1.0, step_s / RECENT_S)
+        s.play_deg = rules.play_deg + rules.play_per_jitter * s.jitter_deg
+        s.last_deg, s.turn_dps = turned_deg, heading_deg / step_s
+        rolled = _roll(s, turned_deg, measured_deg, step_s)
         marked = _turn(s, heading_deg, step_s) or s.roll_since_mark_deg >= rules.mark_deg
         s.roll_since_mark_deg *= s.roll_since_mark_deg < rules.mark_deg
         if not s.moving:
             if not marked:
-                calm = s.beyond_drift_deg == 0 and abs(s.recent_deg) < rules.play_deg / 8
-                s.still_s = now_s if calm else max(s.still_s, now_s - TIMEOUT_S)
+                _stand(s)
                 continue
             s.moving = 1
             rows.append(_row(s, s.still_s, s.row_angle_deg, s.row_heading_deg))
@@ -109,7 +118,7 @@ def _follow(states: Array, steps: Array, rules: Rules, row_s: float) -> list[Row
         if rolled:
             s.peak_dps = max(s.peak_dps, abs(s.speed_dps))
             s.furthest_s, s.furthest_heading_deg = now_s, s.heading_deg
-        elif s.slack_deg * s.direction < -rules.play_deg:
+        elif s.slack_deg * s.direction < -s.play_deg:
             if s.angle_deg != s.row_angle_deg:
                 rows.append(_row(s, s.furthest_s, s.angle_deg, s.furthest_heading_deg))
             s.direction, s.mark_s = -s.direction, now_s
@@ -124,15 +133,15 @@ def _follow(states: Array, steps: Array, rules: Rules, row_s: float) -> list[Row
 
 
 @njit(cache=True)
-def _roll(s: Any, turned_deg: float, measured_deg: float, step_s: float, rules: Rules) -> bool:
+def _roll(s: Any, turned_deg: float, measured_deg: float, step_s: float) -> bool:
     """True if the wheel has got further. One that stands must first show that it really turns."""
     s.slack_deg += turned_deg
     s.slow_slack_deg += (s.slack_deg - s.slow_slack_deg) * min(1.0, step_s / SLOW_S)
     s.recent_deg += measured_deg - s.recent_deg * min(1.0, step_s / RECENT_S)
     if s.direction == 0:
         way, away_deg = np.sign(s.slow_slack_deg), abs(s.slow_slack_deg)
-        turning = away_deg > rules.play_deg and way * s.recent_deg > rules.play_deg / 2
-        s.direction = way if turning or away_deg > CREEP_DEG else 0
+        turning = away_deg > s.play_deg and way * s.recent_deg > s.play_deg / 2
+        s.direction = way if turning or away_deg > s.play_deg + CREEP_DEG else 0
     if s.slack_deg * s.direction <= 0:
         return False
     s.roll_since_mark_deg += abs(s.slack_deg)
@@ -142,7 +151,7 @@ def _roll(s: Any, turned_deg: float, measured_deg: float, step_s: float, rules: 
 
 @njit(cache=True)
 def _turn(s: Any, heading_deg: float, step_s: float) -> bool:
-    """True for a mark. While the chair stands, heading is dropped unless it outruns drift."""
+    """True for a mark. While the chair stands, only what outruns a gyroscope's drift is one."""
     s.heading_deg += heading_deg
     if s.moving:
         s.turn_since_mark_deg += heading_deg
@@ -150,8 +159,6 @@ def _turn(s: Any, heading_deg: float, step_s: float) -> bool:
     else:
         beyond_deg = s.beyond_drift_deg + heading_deg
         s.beyond_drift_deg = np.sign(beyond_deg) * max(0.0, abs(beyond_deg) - DRIFT_DPS * step_s)
-        if s.beyond_drift_deg == 0:
-            s.heading_deg = s.row_heading_deg
         marked = abs(s.beyond_drift_deg) >= TURN_PLAY_DEG
     if marked:
         s.turn_since_mark_deg = s.beyond_drift_deg = 0.0
@@ -159,11 +166,25 @@ def _turn(s: Any, heading_deg: float, step_s: float) -> bool:
 
 
 @njit(cache=True)
+def _stand(s: Any) -> None:
+    """Drop the heading's drift, unless the wheel may be starting."""
+    drifting = s.beyond_drift_deg == 0
+    calm = drifting and abs(s.recent_deg) < s.play_deg / 8
+    if calm or (drifting and abs(s.heading_deg - s.row_heading_deg) > HELD_TURN_DEG):
+        s.heading_deg = s.row_heading_deg
+    s.still_s = s.now_s if calm else max(s.still_s, s.now_s - TIMEOUT_S)
+
+
+@njit(cache=True)
 def _bends(s: Any, rules: Rules) -> bool:
     """Whether the chair has turned, or changed its speed, too much for one straight piece."""
-    bend_deg = s.speed_dps * (s.now_s - s.row_s) - (s.angle_deg - s.row_angle_deg)
-    turned = abs(s.heading_deg - s.row_heading_deg) >= ROW_TURN_DEG
-    return bool(turned or (rules.lag_s == 0 and abs(bend_deg) > ROW_BEND_DEG))
+    since_s, turned_deg = s.now_s - s.row_s, s.heading_deg - s.row_heading_deg
+    bend_deg = s.speed_dps * since_s - (s.angle_deg - s.row_angle_deg)
+    return bool(
+        abs(turned_deg) >= ROW_TURN_DEG
+        or abs(s.turn_dps * since_s - turned_deg) > ROW_TURN_BEND_DEG
+        or (abs(bend_deg) > ROW_BEND_DEG and rules.lag_s == 0)
+    )
 
 
 @njit(cache=True)

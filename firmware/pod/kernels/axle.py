@@ -19,6 +19,7 @@ _TURN_CHORDS = const(12)
 _RISE_MEMORY = const(64)
 _STRIKES = const(10)
 _CONDITIONED = const(5 << 18)  # Q20: about half a turn
+_STEEP = const(11469)  # Q14: 0.7
 _MISFIT_BITS = const(4)
 
 # The state begins with the axle.
@@ -157,6 +158,9 @@ class Axle:
             return False
         along = _thinnest(state, normal)
         normalise(normal)
+        if not state[_LOCKED] and abs(dot(normal, up)) > _STEEP:
+            self._reset(False)  # these chords are jolts around one spot
+            return False
         sign = -1 if dot(normal, state) < 0 else 1
         for axis in range(3):
             state[_SOLVED_AT + axis] = up[axis]

@@ -31,6 +31,7 @@ _LOOSE_SPEED_STEPS = const(13)
 _CREEP = const(40 * _DEGREE)
 _DRIFT_PER_MS = const(70)  # 1.5 degrees a second
 _TURN_PLAY = const(3 * _HEADING_DEGREE // 2)
+_HELD_TURN = const(8 * _HEADING_DEGREE)  # while the wheel may be starting
 _TURN_MARK = const(9 * _HEADING_DEGREE // 4)
 _ROW_TURN = const(30 * _HEADING_DEGREE)
 _ROW_BEND = const(45 * _DEGREE)
@@ -95,7 +96,7 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
         state[_NEXT] = (state[_NEXT] + 1) % _LOOSE_SPEED_STEPS
     state[_SPEED] = speed
 
-    # Turning. While the chair stands, heading is dropped unless it outruns a gyroscope's drift.
+    # Turning. While the chair stands, only what outruns a gyroscope's drift starts a movement.
     heading = turned[2] * (1 - int(resting))
     state[_HEADING] += heading
     heading += state[_TURN_SINCE_MARK] + state[_BEYOND_DRIFT]
@@ -106,9 +107,8 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
         state[_TURN_SINCE_MARK] = heading * way * (1 - int(marked))
     else:
         heading -= (state[_BATCH_US] >> 10) * _DRIFT_PER_MS
-        if heading <= 0:
+        if heading < 0:
             heading = 0
-            state[_HEADING] = 0
         marked = heading >= _TURN_PLAY
         state[_BEYOND_DRIFT] = heading * way * (1 - int(marked))
 
@@ -143,7 +143,10 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
     since_ms = (tick - state[_KNOWN_TICK]) & 0x3FFFFFFF
     if not state[_MOVING]:
         if not marked:
-            if (direction | heading) == 0 and (recent ^ (recent >> 31)) < play >> 3:
+            calm = (direction | heading) == 0 and (recent ^ (recent >> 31)) < play >> 3
+            if calm or (heading == 0 and (state[_HEADING] ^ (state[_HEADING] >> 31)) > _HELD_TURN):
+                state[_HEADING] = 0
+            if calm:
                 state[_KNOWN_TICK] = tick
             elif since_ms > _TIMEOUT_MS:
                 state[_KNOWN_TICK] = (tick - _TIMEOUT_MS) & 0x3FFFFFFF
