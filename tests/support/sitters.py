@@ -13,7 +13,7 @@ STEP_S = 1200
 def sitter(start_s, hours, log="sitter", label="", faults=0):
     """Somebody who sits throughout and shifts weight three times an hour. One block for each."""
     bare = BareLog(blocks=96, role="seat", label=label, seat_reach_cm=[5, 5, 5])
-    bare.archive.log_id = log
+    bare.board.random_bytes = lambda _: log.encode()  # becomes the log's id
     bare.boot()
     bare.log.set_clock(round(start_s * 1000), "host")
     bare.add(TRANSFER, 2)

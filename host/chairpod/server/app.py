@@ -1,7 +1,5 @@
 """The web app, put together."""
 
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
@@ -16,16 +14,18 @@ from chairpod.errors import ChairpodError
 from chairpod.server.access import NOT_FOUND, audit
 from chairpod.server.guards import Guards
 from chairpod.server.pages import page
-from chairpod.server.routes import api, data, home, local, person, signin, staff
+from chairpod.server.pods.desk import Desk
+from chairpod.server.routes import api, data, home, local, person, pod, signin, staff
 from chairpod.server.site import Site
 
 
 def make_app(site: Site) -> FastAPI:
-    app = FastAPI(openapi_url=None, redirect_slashes=False, lifespan=_lifespan)
-    app.state.site = site
+    desk = Desk()
+    app = FastAPI(openapi_url=None, redirect_slashes=False, lifespan=lambda _: desk.attended())
+    app.state.site, app.state.desk = site, desk
     app.add_middleware(Guards, site=site)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    for module in (home, person, data, api, *((signin, staff) if site.clinic else (local,))):
+    for module in (home, person, data, api, *((signin, staff) if site.clinic else (local, pod))):
         app.include_router(module.router)
     for expected in (
         HTTPException,
@@ -37,11 +37,6 @@ def make_app(site: Site) -> FastAPI:
     ):
         app.add_exception_handler(expected, _explain)
     return app
-
-
-@asynccontextmanager
-async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    yield
 
 
 def _explain(request: Request, error: Exception) -> Response:

@@ -1,4 +1,4 @@
-"""A person's name, time zone and units."""
+"""A person's name, time zone and units, and corrections to their pods' settings."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -8,8 +8,11 @@ from chairpod.analysis.timeline import time_zone
 from chairpod.errors import InputError
 from chairpod.server.storage.models import Person
 from chairpod.server.text import tidy
+from chairpod.settings import checked
+from podwire.setting import Settings
 
 UNITS = {"metric": "Metres and kilometres", "us": "Feet and miles"}
+CHAIR = {"wheel_diameter_m": "Wheel diameter", "track_width_m": "Distance between the tyres"}
 
 
 @cache
@@ -31,3 +34,19 @@ def read_details(typed: Mapping[str, str]) -> dict[str, str]:
     if details["zone"] not in zones() or details["units"] not in UNITS:
         raise InputError("Choose a time zone and units from the lists.")
     return details
+
+
+def read_chair(typed: Mapping[str, object]) -> Settings:
+    """Its measurements, where given. No form may set more: `seat_model` is read as a path."""
+    settings = {}
+    for key, label in CHAIR.items():
+        if text := str(typed.get(key, "")).strip():
+            settings |= read_setting(key, label, text)
+    return settings
+
+
+def read_setting(key: str, label: str, text: str) -> Settings:
+    try:
+        return checked({key: text})
+    except InputError as error:
+        raise InputError(str(error).replace(key, f"“{label}”", 1)) from None

@@ -16,6 +16,7 @@ from chairpod.dump import Dump, read_dump
 from chairpod.dump.image import is_image
 from chairpod.errors import InputError
 from chairpod.readers import read_trace
+from chairpod.server.details import read_chair
 from chairpod.server.storage.recordings import Recording
 from chairpod.server.text import file_name
 from podref.trace import Trace
@@ -28,8 +29,6 @@ PLACES = {
     "seat": "The seat",
     "arm": "The upper arm",
 }
-# No other setting may come from a form: `seat_model` would be read as a path on the server.
-_SETTINGS = ("wheel_diameter_m", "track_width_m", "cushion")
 _HEAD_BYTES = 8192
 _READING = threading.Lock()  # a long recording takes gigabytes
 
@@ -37,7 +36,7 @@ _READING = threading.Lock()  # a long recording takes gigabytes
 def read_files(form: FormData) -> list[Dump | Recording]:
     """The form has a `place` for each file, or one for all."""
     if not (files := _chosen(form, "files")):
-        raise InputError("No file was chosen. Choose a dump or a recording first.")
+        raise InputError("No file was chosen. Choose a .pod file or a recording first.")
     places = [str(place) for place in form.getlist("place")]
     if len(places) != len(files):
         places = (places or [""])[:1] * len(files)
@@ -62,8 +61,10 @@ def _read(upload: UploadFile, place: str, form: FormData) -> Dump | Recording:
     if place not in PLACES:
         raise InputError(f"{name} is a recording. Choose it again, and say where the sensor was.")
     role, _, side = place.partition(" ")
-    settings = {key: text for key in _SETTINGS if (text := str(form.get(key, "")).strip())}
-    settings["wheel_side"] = side or "right"
+    settings = read_chair(form) | {
+        "wheel_side": side or "right",
+        "cushion": form.get("cushion", "other"),
+    }
     inits = _chosen(form, "init") if role == "seat" else []
     return Recording(key, analyze(trace, role, settings, init=_trace(inits[0]) if inits else None))
 

@@ -37,8 +37,11 @@ def open_site(database: str | None, host: str, url: str, max_upload_mb: float) -
                 "--url https://pods.example.org"
             )
         for person in records.outdated(db):
-            with records.locked(db, person):
-                records.summarise(db, person)
+            try:
+                with records.locked(db, person):
+                    records.summarise(db, person)
+            except InputError as error:
+                audit.warning("The days of %s are still an older release's: %a", person.id, error)
     return Site(engine, clinic, url, round(max_upload_mb * 1e6))
 
 

@@ -1,7 +1,5 @@
-"""Rendering templates, and the words for figures in them."""
+"""Rendering templates, and redirecting."""
 
-import time
-from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +8,10 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from chairpod.analysis.sections.seat import NOTICE
-from chairpod.analysis.timeline import DAY_S, time_zone
 from chairpod.errors import ChairpodError
+from chairpod.server import wording
 from chairpod.server.access import site_of
 from chairpod.server.storage.models import Person
-
-UNKNOWN = "\N{EN DASH}"
 
 # A redirect names one of these, so that no link can put words of its own on a page.
 _DONE = {
@@ -28,7 +24,6 @@ _DONE = {
     "password": "Your password is set.",
     "signed-out": "You are signed out.",
 }
-_FOOT_M, _MILE_M = 0.3048, 1609.344
 
 
 def page(
@@ -60,47 +55,6 @@ def address(request: Request) -> str:
     return site_of(request).url or str(request.base_url).rstrip("/")
 
 
-def _number(value: float | None, decimals: int = 0) -> str:
-    return UNKNOWN if value is None else f"{value:,.{decimals}f}"
-
-
-def _distance(metres: float | None, units: str) -> str:
-    if metres is None:
-        return UNKNOWN
-    if units == "us":
-        miles = metres / _MILE_M
-        return f"{metres / _FOOT_M:,.0f} ft" if miles < 0.25 else f"{miles:,.2f} mi"
-    return f"{metres:,.0f} m" if metres < 1000 else f"{metres / 1000:,.2f} km"
-
-
-def _duration(seconds: float | None) -> str:
-    if seconds is None:
-        return UNKNOWN
-    if seconds < 60:
-        return f"{seconds:.0f} s"
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
-
-
-def _day(when: date) -> str:
-    return f"{when:%a} {when.day} {when:%b %Y}"
-
-
-def _moment(at_s: float, zone: str) -> str:
-    local = datetime.fromtimestamp(at_s, time_zone(zone))
-    return f"{_day(local)}, {local:%H:%M}"
-
-
-def _ago(at_s: float | None) -> str:
-    if at_s is None:
-        return "Never"
-    age_s = time.time() - at_s
-    for unit, unit_s in (("day", DAY_S), ("hour", 3600), ("minute", 60)):
-        if (count := int(age_s // unit_s)) > 0:
-            return f"{count} {unit}{'s' if count > 1 else ''} ago"
-    return "Just now"
-
-
 TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
@@ -110,11 +64,11 @@ TEMPLATES = Environment(
 )
 TEMPLATES.globals["notice"] = NOTICE
 TEMPLATES.filters |= {
-    "number": _number,
+    "number": wording.number,
     "figure": "{:g}".format,
-    "distance": _distance,
-    "duration": _duration,
-    "day": _day,
-    "moment": _moment,
-    "ago": _ago,
+    "distance": wording.distance,
+    "duration": wording.duration,
+    "day": wording.day,
+    "moment": wording.moment,
+    "ago": wording.ago,
 }

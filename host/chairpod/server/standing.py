@@ -63,7 +63,7 @@ class Standing:
         silent = self.now_s - uploaded_s > SILENT_DAYS * DAY_S
         found = {
             "Pod faults": self.faults > 0,
-            "Few weight shifts": rate is not None and rate < self.shift_goal,
+            "Few weight shifts": rate is not None and round(rate, 1) < self.shift_goal,
             "No recent upload": silent,
             "Little data": not silent and len(self.days) < FEWEST_DAYS_WITH_DATA,
         }

@@ -42,6 +42,7 @@ def takeout(db: Session, person: Person) -> bytes:
         "time_zone": person.zone,
         "units": person.units,
         "goals": person.goals,
+        "corrections": person.corrections,
         "sources": listed,
     }
     files["person.json"] = json.dumps(described, indent=2)

@@ -1,5 +1,6 @@
 """No route gives one participant's data to another, or to a clinician who is not assigned."""
 
+import re
 from types import SimpleNamespace
 from uuid import uuid4
 
@@ -33,6 +34,7 @@ def ward(clinic):
             "source_id": db.scalar(select(Source.id)),
             "token_id": db.scalar(select(Token.id)),
             "account_id": accounts["clinician"].id,
+            "assigned_id": accounts["assigned"].id,
             "secret": token,
         }
     clients = {name: clinic.client(account) for name, account in accounts.items()}
@@ -91,6 +93,12 @@ def test_a_source_or_token_cannot_be_reached_through_another_person(clinic, ward
     before = clinic.rows()
     for path in ("/sources/{source_id}/remove", "/tokens/{token_id}/revoke"):
         ask(ward.participant, "post", f"/people/{ward.other.id}{path}", ward.ids)
+    saved = "/people/{person_id}/sources/{source_id}"
+    assert PRIVATE.encode() in ask(ward.own, "get", saved, ward.ids).content
+    assert (
+        ask(ward.participant, "get", saved, ward.ids | {"person_id": ward.other.id}).status_code
+        == 404
+    )
     after = clinic.rows()
     assert all(after[table] == before[table] for table in ("sources", "blocks", "tokens", "days"))
 
@@ -113,9 +121,16 @@ def test_an_assignment_takes_effect_at_once(clinic, ward):
     assert clinic.count(Assignment) == 3
 
 
-def test_a_removed_clinician_is_signed_out(ward):
-    ask(ward.administrator, "post", "/staff/{account_id}/remove", ward.ids)
-    assert ward.clinician.get("/").headers["location"] == "/sign-in"
+@pytest.mark.parametrize("how", ["remove", "people/{person_id}"])
+def test_a_clinician_who_leaves_cannot_use_the_participants_link(clinic, ward, how):
+    ids = ward.ids | {"account_id": ward.ids["assigned_id"]}
+    link = re.search(
+        r"/welcome/[\w-]+", ask(ward.assigned, "post", "/people/{person_id}/invite", ids).text
+    )[0]
+    assert clinic.client().get(link).status_code == 200
+    ward.administrator.post(f"/staff/{{account_id}}/{how}".format(**ids), data={"sure": "on"})
+    assert clinic.client().get(link).status_code == 410
+    assert PRIVATE not in ward.assigned.get("/", follow_redirects=True).text
 
 
 def test_a_revoked_token_is_refused(clinic, ward):

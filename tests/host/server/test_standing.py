@@ -46,7 +46,7 @@ def test_those_who_need_attention_come_first(clinic):
         ("A", [], 0),
     ]
     page = client.get("/").text
-    assert "4 of 5 may need attention" in page and "3.0 of 3.5" in page and "8 days ago" in page
+    assert "4 of 5 may need attention" in page and "(goal 3.5)" in page and "8 days ago" in page
     assert client.get("/?find=c").text.count('scope="row"') == 1
 
 

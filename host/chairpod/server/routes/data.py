@@ -4,18 +4,19 @@ from collections.abc import AsyncIterator
 from typing import Annotated, Any
 from uuid import UUID
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from sqlalchemy import delete, select
 from starlette.datastructures import FormData
 
 from chairpod.dump import Dump
 from chairpod.errors import InputError
 from chairpod.server import accounts
-from chairpod.server.access import Anybody, Database, Typed, Visible
+from chairpod.server.access import NOT_FOUND, Anybody, Database, Typed, Visible
 from chairpod.server.intake import PLACES, read_files
 from chairpod.server.pages import address, go_to, page
 from chairpod.server.storage import records
 from chairpod.server.storage.database import scrub
+from chairpod.server.storage.logs import dump_of
 from chairpod.server.storage.models import Person, Purpose, Source, Token
 from chairpod.server.storage.recordings import Recording
 from chairpod.server.takeout import takeout
@@ -59,6 +60,15 @@ def damage_page(
     """Only sound blocks are stored, so this is the one chance to say that a file was damaged."""
     warnings = [text for each in arrivals if isinstance(each, Dump) for text in each.warnings]
     return page(request, "damaged.html", person=person, warnings=warnings) if warnings else None
+
+
+@router.get("/sources/{source_id}")
+def save_dump(person: Visible, source_id: UUID, db: Database) -> Response:
+    source = db.scalar(select(Source).filter_by(id=source_id, person_id=person.id, run=None))
+    if source is None:
+        raise HTTPException(404, NOT_FOUND)
+    headers = {"Content-Disposition": f'attachment; filename="{source.role}.pod"'}
+    return Response(dump_of(db, source).to_bytes(), 200, headers, "application/octet-stream")
 
 
 @router.post("/sources/{source_id}/remove")

@@ -1,5 +1,7 @@
 """One person's overview, report, goals and details."""
 
+from typing import Any
+
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 from sqlalchemy import select
@@ -8,7 +10,7 @@ from chairpod.errors import InputError
 from chairpod.server import goals
 from chairpod.server.access import Carer, Database, Typed, Visible
 from chairpod.server.accounts import account_of, clinicians_of
-from chairpod.server.details import UNITS, read_details, zones
+from chairpod.server.details import CHAIR, UNITS, read_chair, read_details, zones
 from chairpod.server.pages import go_to, page
 from chairpod.server.reports import REPORT_POLICY, report_page
 from chairpod.server.standing import standings
@@ -49,16 +51,16 @@ def change(
     request: Request, person: Visible, viewer: Carer, typed: Typed, db: Database
 ) -> Response:
     try:
-        details, chosen = read_details(typed), goals.read_goals(typed)
+        changed: dict[str, Any] = read_details(typed)
+        changed |= {"goals": goals.read_goals(typed), "corrections": read_chair(typed)}
         with records.locked(db, person):
-            moved = details["zone"] != person.zone
-            person.name, person.zone, person.units = (
-                details["name"],
-                details["zone"],
-                details["units"],
+            days_hold = (person.zone, person.corrections) == (
+                changed["zone"],
+                changed["corrections"],
             )
-            person.goals = chosen
-            if moved:
+            for column, value in changed.items():
+                setattr(person, column, value)
+            if not days_hold:
                 records.summarise(db, person)
     except InputError as error:
         return settings_page(request, db, person, error)
@@ -76,6 +78,7 @@ def settings_page(
         goals=[(key, label, goals.fallback(person, key)) for key, label in goals.LABELS.items()],
         zones=zones(),
         units=UNITS,
+        chair=CHAIR,
         account=account_of(db, person),
         carers=clinicians_of(db, person),
     )

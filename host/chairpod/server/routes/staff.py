@@ -11,7 +11,7 @@ from chairpod.server.access import NOT_FOUND, Administrator, Carer, Database, Ty
 from chairpod.server.pages import address, go_to, page
 from chairpod.server.routes.data import require_tick
 from chairpod.server.routes.person import settings_page
-from chairpod.server.storage.models import Account, Assignment, Person, Role
+from chairpod.server.storage.models import Account, Assignment, Person, Purpose, Role, Token
 
 router = APIRouter()
 
@@ -58,9 +58,10 @@ def assign(
     viewer: Administrator, account_id: UUID, person_id: UUID, typed: Typed, db: Database
 ) -> Response:
     pair = {"account_id": _clinician(db, account_id).id, "person_id": person_id}
-    db.execute(delete(Assignment).filter_by(**pair))
-    if typed.get("assigned") and db.get(Person, person_id):
-        db.add(Assignment(**pair))
+    if not typed.get("assigned"):
+        _unassign(db, **pair)
+    elif db.get(Person, person_id):
+        db.merge(Assignment(**pair))
     db.commit()
     return go_to(f"/staff/{account_id}", done="saved")
 
@@ -77,7 +78,9 @@ def remove(viewer: Administrator, account_id: UUID, typed: Typed, db: Database) 
     require_tick(typed)
     if account_id == viewer.account_id:
         raise InputError("You cannot remove your own account. Ask another administrator.")
-    db.delete(_clinician(db, account_id))
+    account = _clinician(db, account_id)
+    _unassign(db, account_id=account.id)
+    db.delete(account)
     db.commit()
     return go_to("/staff", done="removed")
 
@@ -87,6 +90,14 @@ def _clinician(db: Database, account_id: UUID) -> Account:
     if account is None or account.role == Role.PARTICIPANT:
         raise HTTPException(404, NOT_FOUND)
     return account
+
+
+def _unassign(db: Database, **which: UUID) -> None:
+    """The clinician may still hold a link that would let them in as the participant."""
+    people = select(Assignment.person_id).filter_by(**which)
+    theirs = Token.account_id.in_(select(Account.id).where(Account.person_id.in_(people)))
+    db.execute(delete(Token).where(theirs, Token.purpose == Purpose.INVITATION))
+    db.execute(delete(Assignment).filter_by(**which))
 
 
 def _invitation(request: Request, db: Database, account: Account, back: str) -> Response:

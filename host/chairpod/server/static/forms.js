@@ -4,14 +4,15 @@
 for (const form of document.querySelectorAll("form[method=post]")) {
   const button = form.querySelector("button.primary");
   const words = button?.textContent;
-  let sent = false;
+  const deafMs = form.dataset.busy ? Infinity : 5000;
+  let deafUntil = 0;
   form.addEventListener("submit", (event) => {
-    if (sent) event.preventDefault();
-    sent = true;
+    if (Date.now() < deafUntil) event.preventDefault();
+    else deafUntil = Date.now() + deafMs;
     if (form.dataset.busy) button.textContent = form.dataset.busy;
   });
   addEventListener("pageshow", () => {
-    sent = false;
+    deafUntil = 0;
     if (form.dataset.busy) button.textContent = words;
   });
 }

@@ -21,7 +21,7 @@ _FORMS = "Give a file's path, or postgresql://USER:PASSWORD@HOST/NAME."
 
 def open_database(where: str | None) -> Engine:
     """`where` is a PostgreSQL URL or an SQLite file; by default, one in the user's data folder."""
-    url = _url(where or str(user_data_path("chairpod", appauthor=False) / "chairpod.sqlite"))
+    url = _url(where or str(_data_folder() / "chairpod.sqlite"))
     name = url.database if url.drivername == "sqlite" else url.render_as_string()
     try:
         engine = _sqlite(url) if url.drivername == "sqlite" else _postgresql(url)
@@ -32,10 +32,19 @@ def open_database(where: str | None) -> Engine:
     return engine
 
 
+def folder_of(engine: Engine) -> Path:
+    """For files that are on their way into it."""
+    return Path(str(engine.url.database)).parent if engine.name == "sqlite" else _data_folder()
+
+
 def scrub(db: Session) -> None:
     """Deleted rows must not live on in SQLite's write-ahead log."""
     if db.get_bind().dialect.name == "sqlite":
         db.connection().exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").all()
+
+
+def _data_folder() -> Path:
+    return user_data_path("chairpod", appauthor=False)
 
 
 def _url(where: str) -> URL:

@@ -12,10 +12,16 @@ from chairpod.server.text import tidy
 from podwire import blocks
 from podwire.blocks import Block
 
+MAX_LOGS = 1000
+
+
+def key_of(log: str) -> str:
+    return hashlib.sha256(ascii(log).encode()).hexdigest()
+
 
 def keys_of(dump: Dump) -> dict[str, str]:
     """The `Source.key` of each log. Blocks that lost their log cannot be told from repeats."""
-    return {log: hashlib.sha256(ascii(log).encode()).hexdigest() for log in dump.logs if log}
+    return {log: key_of(log) for log in dump.logs if log}
 
 
 def add_dump(db: Session, person: Person, dump: Dump) -> int:
@@ -25,6 +31,8 @@ def add_dump(db: Session, person: Person, dump: Dump) -> int:
             f"{dump.name} is so damaged that it no longer says which pod it is from. "
             "Download it again."
         )
+    if len(keys) > MAX_LOGS:
+        raise InputError(f"{dump.name} holds over {MAX_LOGS} logs. Download to a new file.")
     roles = {about.log: about.role for about in dump.abouts}
     added = 0
     for log, key in keys.items():

@@ -49,6 +49,8 @@ class Person(Base):
     zone: Mapped[str]
     units: Mapped[str] = mapped_column(default="metric")
     goals: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    corrections: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    """Settings that take the place of those that the pods had."""
     uploaded_s: Mapped[float | None]
     pod_goals: Mapped[dict[str, Any]] = mapped_column(default=dict)
     warnings: Mapped[list[str]] = mapped_column(default=list)
@@ -100,7 +102,7 @@ class Source(Base):
     name: Mapped[str]
     role: Mapped[str]
     added_s: Mapped[float] = mapped_column(default=time.time)
-    run: Mapped[bytes | None] = mapped_column(deferred=True)
+    run: Mapped[bytes | None]
     """A recording's events. A log has blocks instead."""
 
 

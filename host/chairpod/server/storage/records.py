@@ -73,7 +73,7 @@ def contents(db: Session, person: Person) -> list[Dump | Run]:
 
 
 def timeline_of(person: Person, held: Sequence[Dump | Run]) -> Timeline:
-    return Timeline.joining(held, person.zone, as_settings(person))
+    return Timeline.joining(held, person.zone, person.corrections | as_settings(person))
 
 
 def summarise(db: Session, person: Person) -> None:
@@ -81,7 +81,7 @@ def summarise(db: Session, person: Person) -> None:
     db.execute(delete(Day).filter_by(person_id=person.id))
     person.pod_goals, person.warnings, person.summarised_by = {}, [], VERSION
     if held := contents(db, person):
-        timeline = Timeline.joining(held, person.zone)
+        timeline = Timeline.joining(held, person.zone, person.corrections)
         _refuse_doubles(timeline, {each.pod for each in held if isinstance(each, Run)})
         summary = summary_of(timeline)
         person.pod_goals = carried_by(timeline.runs)
@@ -109,7 +109,8 @@ def _day(person: Person, figures: dict[str, Any]) -> Day:
         occupied_s=first("seat occupied_s"),
         weight_shifts=first("seat weight_shifts"),
         pushes=first("arm pushes"),
-        faults=first("quality faults"),
+        # A dead sensor is logged once, and matters on every day after.
+        faults=first("quality faults") or int(bool(first("seat sensor_fault_s"))),
     )
 
 

@@ -17,6 +17,7 @@ def upgrade() -> None:
         _required("zone", sa.String),
         _required("units", sa.String),
         _required("goals", sa.JSON),
+        _required("corrections", sa.JSON),
         sa.Column("uploaded_s", sa.Double),
         _required("pod_goals", sa.JSON),
         _required("warnings", sa.JSON),

@@ -1,0 +1,1 @@
+"""Pods that are attached to the computer on which the app runs."""
