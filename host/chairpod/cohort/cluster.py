@@ -12,6 +12,7 @@ from chairpod.errors import InputError
 try:
     import dask
     from distributed import Client, KilledWorker, LocalCluster, as_completed
+    from distributed.comm import get_address_host_port, resolve_address
     from distributed.system import MEMORY_LIMIT
 except ImportError as error:
     raise InputError("cohort needs Dask. Run: pip install 'chairpod[cohort]'") from error
@@ -22,6 +23,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 WORKER_BYTES = 2 * 2**30  # a week at 100 Hz
+_LEAVE_CTRL_C_TO_THE_CLIENT = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 
 
 @contextmanager
@@ -30,6 +32,8 @@ def connected(scheduler: str | None, workers: int | None, tasks: int) -> Iterato
     with ExitStack() as stack:
         address = scheduler or stack.enter_context(_local(min(workers or _room(), tasks)))
         try:
+            if scheduler:
+                _check_address(scheduler)
             client = Client(address, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(
@@ -70,6 +74,14 @@ def _as_finished(
         yield waiting.pop(future), result
 
 
+def _check_address(address: str) -> None:
+    """A client that is given a malformed one takes a minute to close."""
+    _, port = get_address_host_port(address)
+    if not 0 < port < 2**16:
+        raise ValueError(f"{port} is not a port")
+    resolve_address(address)
+
+
 def _room() -> int:
     return max(1, min(int(dask.system.CPU_COUNT), int(MEMORY_LIMIT) // WORKER_BYTES))
 
@@ -84,5 +96,6 @@ def _local(workers: int) -> LocalCluster:
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False, "allowed_failures": 0},
         memory_limit=None,  # an equal share would stop a long file while memory is free
+        preload=[_LEAVE_CTRL_C_TO_THE_CLIENT],
         silence_logs=logging.CRITICAL,
     )

@@ -150,6 +150,12 @@ def test_a_scheduler_that_does_not_answer_is_named(cli, study, tmp_path):
     assert (code, f"No Dask scheduler answers at {address}" in err) == (2, True)
 
 
+@pytest.mark.parametrize("address", ["nope://", "tcp://", "tcp://127.0.0.1:99999"])
+def test_a_malformed_address_is_refused(address):
+    with pytest.raises(chairpod.InputError, match="Check the"), cluster.connected(address, 1, 1):
+        pytest.fail("connected")
+
+
 def test_a_task_that_kills_its_worker_costs_only_itself():
     with cluster.connected(None, 1, 3) as client:
         results = dict(cluster.each(client, lambda item: item or os._exit(1), [1, 0, 2]))
