@@ -19,7 +19,7 @@ _LABELLED = 3  # which second of its window gets a window's verdict
 
 # Bins, in eighths of a hertz.
 _LOWEST, _SLOWEST_PUSH, _SLOWEST_STEP, _SLOWEST_JOG, _FASTEST = 3, 4, 9, 18, 28
-_SLOWEST_ATTENDANT = 12
+_SLOWEST_ATTENDANT, _BRISK_STEP = 12, 16
 
 # RMS accelerations.
 _STILL_G = 0.04
@@ -94,13 +94,16 @@ def verdicts(total: Array, vertical: Array) -> Array:
     plain = (bounce >= at_step * 9 / 16) & (bounce >= whole * 5 / 16) & (limp < bounce * 6 / 16)
 
     hard = (bounce >= whole * 4 / 16) & (bounce >= _HARD_STEP_G**2)
+    # A push can bounce at twice its own rate too, but beside a wider swing, or less upright.
     springy = plain & (limp < bounce * 3 / 16) & (heel < bounce * 8 / 16)
+    springy &= (swing < bounce * 14 / 16) & (bounce >= at_step * 12 / 16)
     jogging = stepping & (step >= _SLOWEST_JOG) & (hard | springy)
 
     faint = (bounce >= whole * 2 / 16) & (limp < bounce * 4 / 16) & (heel >= bounce * 3 / 16)
     swinging = (swing >= bounce / 16) & (swing < _WIDE_SWING_G**2)
     gentle = (bounce >= at_step * 13 / 16) & (bounce < _GENTLE_STEP_G**2) & (swing < bounce)
     walking = stepping & (step < _SLOWEST_JOG) & (plain | faint) & (swinging | gentle)
+    walking &= (step < _BRISK_STEP) | (limp < bounce * 3 / 16)
 
     # The strongest line of all. A jerky push may have it at twice its own frequency.
     beat = _LOWEST + total[:, _LOWEST : _FASTEST + 1].argmax(axis=1)
@@ -109,7 +112,7 @@ def verdicts(total: Array, vertical: Array) -> Array:
     odd[beat < 2 * _SLOWEST_PUSH] = 0
     fast = beat >= _SLOWEST_JOG
     wide = band(total, _LOWEST, -1)
-    jogging |= fast & (stroke >= wide * 8 / 16) & (odd < stroke / 2) & (stroke >= _GENTLE_STEP_G**2)
+    jogging |= fast & (stroke >= wide * 8 / 16) & (odd < stroke / 3) & (stroke >= _GENTLE_STEP_G**2)
     regular = (stroke >= wide * 5 / 16) | (stroke + odd >= wide * 10 / 16)
     # A chair surges with an attendant's steps. An arm that is as quick swings harder than that.
     least_g = np.where((beat >= _SLOWEST_ATTENDANT) & (odd < stroke / 2), _QUICK_PUSH_G, _PUSH_G)

@@ -22,6 +22,7 @@ _LOWEST = const(3)
 _SLOWEST_PUSH = const(4)
 _SLOWEST_STEP = const(9)
 _SLOWEST_ATTENDANT = const(12)
+_BRISK_STEP = const(16)
 _SLOWEST_JOG = const(18)
 _FASTEST = const(28)
 
@@ -97,13 +98,14 @@ def verdict(total: ptr32, vertical: ptr32) -> int:
     fast = beat >= _SLOWEST_JOG
     wide = total[BINS - 1] - total[_LOWEST - 1] >> 4
 
-    if fast and stroke >= 8 * wide and odd < stroke >> 1 and stroke >= _GENTLE_STEP:
+    if fast and stroke >= 8 * wide and odd < stroke // 3 and stroke >= _GENTLE_STEP:
         return JOGGING
     if stepping and step >= _SLOWEST_JOG:
         hard = bounce >= 4 * whole and bounce >= _HARD_STEP
-        if hard or (plain and limp < 3 * part and heel < 8 * part):
+        springy = plain and limp < 3 * part and heel < 8 * part
+        if hard or (springy and swing < 14 * part and bounce >= 12 * at_step):
             return JOGGING
-    elif stepping:
+    elif stepping and (step < _BRISK_STEP or limp < 3 * part):
         faint = bounce >= 2 * whole and limp < 4 * part and heel >= 3 * part
         gentle = 13 * at_step <= bounce < _GENTLE_STEP and swing < bounce
         if (plain or faint) and (part <= swing < _WIDE_SWING or gentle):

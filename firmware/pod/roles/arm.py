@@ -32,6 +32,8 @@ class Role(BaseRole):
     poll_ms = 1000  # the FIFO holds 9 s of the accelerometer alone
 
     def __init__(self, board: "BaseBoard", settings: "Settings", log: "Log") -> None:
+        if "published" in (settings["propulsion_method"], settings["activity_method"]):
+            raise ValueError("published methods run on the host")
         self._log = log
         self._imu = Imu(board, settings, log, self._on_batch, rate_hz=52, gyroscope=False)
         self.sources = (self._imu,)

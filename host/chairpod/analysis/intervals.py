@@ -82,4 +82,6 @@ def accrued(amounts: Amounts, t_s: Array) -> Array:
     if not len(amounts.amount):
         return np.zeros(t_s.shape)
     sums = np.repeat(np.r_[0, np.cumsum(amounts.amount)], 2)[1:-1]
-    return np.asarray(np.interp(t_s, np.column_stack([amounts.start_s, amounts.end_s]).ravel(), sums))
+    return np.asarray(
+        np.interp(t_s, np.column_stack([amounts.start_s, amounts.end_s]).ravel(), sums)
+    )

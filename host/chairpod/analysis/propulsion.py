@@ -18,7 +18,7 @@ from podwire.roles import frame, wheel
 from podwire.roles.arm import LONGEST_PAUSE_S
 
 GLOSSARY = {
-    "self_propelled_m": "Distance under the user's own power, with the coasting between and after pushes.",
+    "self_propelled_m": "Distance under the user's own power, with the coasting after pushes.",
     "pushed_m": "The rest of the distance, for as long as the arm or the hand was watched.",
     "push_count": "Strokes of the arm while the chair rolled.",
     "cadence_per_min": "Pushes a minute, while they follow each other within 3 s.",
@@ -31,9 +31,10 @@ _HALF_STROKE_S = 0.5
 _RUN_UP_S = 3.0
 _SUSTAINED_S = 2.0
 _UNSEEN_S = 8.0
-_RHYTHM_S = 7.0
+_LEAST_SEEN = 2
 _BLUR_S = 2.0  # of a label's ends, by the spectrum's window
 _CADENCE_PAUSE_S = 3.0
+_SHORTEST_WALK_S = 5.0
 _HAND_WINDOW_S = 3.0
 
 _LONGEST_COAST_S = 90
@@ -82,7 +83,10 @@ def pushes_s(timeline: Timeline) -> Array:
     found = arm(timeline)
     at_s = found.strokes_s
     rolled = rolling(timeline).widened(_BEFORE_ROLLING_S, 0).holds(at_s)
-    seated = ~found.on_foot.widened(1, 1).holds(at_s)
+    # The start or end of a run of pushes can pass for a moment's walking.
+    walks = Intervals.of(found.on_foot.start_s, found.on_foot.end_s, _CADENCE_PAUSE_S)
+    lasting = walks.end_s - walks.start_s >= _SHORTEST_WALK_S
+    seated = ~Intervals(walks.start_s[lasting], walks.end_s[lasting]).widened(1, 1).holds(at_s)
     return np.asarray(at_s[np.where(wheel_watched(timeline).holds(at_s), rolled, seated)])
 
 
@@ -90,7 +94,8 @@ def pushes_s(timeline: Timeline) -> Array:
 def stroking(timeline: Timeline) -> Intervals:
     """When pushes that a wheel confirms followed each other without a coast."""
     at_s = _confirmed_s(timeline)
-    return Intervals.of(at_s, at_s, _CADENCE_PAUSE_S).widened(_HALF_STROKE_S, _HALF_STROKE_S)
+    runs = Intervals.of(at_s, at_s, _CADENCE_PAUSE_S) | _rhythmic(timeline)
+    return runs.widened(_HALF_STROKE_S, _HALF_STROKE_S)
 
 
 @derived
@@ -110,7 +115,7 @@ def split(timeline: Timeline) -> Split | None:
         own |= Intervals.of(found.strokes_s, found.strokes_s, LONGEST_PAUSE_S)
     else:
         at_s = pushes_s(timeline)
-        efforts |= Intervals(at_s, at_s) | _rhythmic(found.propulsion, rolling(timeline))
+        efforts |= Intervals(at_s, at_s) | _rhythmic(timeline)
         own = _own(efforts, rolling(timeline), travel)
 
     watched = Intervals.joined([found.watched, *(Intervals.watched(run, "flash") for run in hands)])
@@ -169,11 +174,18 @@ def _confirmed_s(timeline: Timeline) -> Array:
     return np.asarray(at_s[wheel_watched(timeline).holds(at_s)])
 
 
-def _rhythmic(labelled: Intervals, rolls: Intervals) -> Intervals:
-    """Strokes that vibration hides one by one still show in the spectrum, if they go on a while."""
-    runs = Intervals.of(labelled.start_s, labelled.end_s, _BRIEF_STOP_S) & rolls
-    lasting = runs.end_s - runs.start_s >= _RHYTHM_S
-    return Intervals(runs.start_s[lasting] + _BLUR_S, runs.end_s[lasting] - _BLUR_S)
+@derived
+def _rhythmic(timeline: Timeline) -> Intervals:
+    """Strokes that vibration hides one by one still show in the spectrum, beside those it did not.
+
+    In a rolling chair, what looks like steps is an arm whose swing cancels most of its tilt.
+    """
+    found = arm(timeline)
+    labelled = found.propulsion | found.on_foot
+    runs = Intervals.of(labelled.start_s, labelled.end_s, _BRIEF_STOP_S) & rolling(timeline)
+    firsts, stops = np.searchsorted(pushes_s(timeline), [runs.start_s, runs.end_s])
+    kept = (stops - firsts >= _LEAST_SEEN) & (runs.end_s - runs.start_s > 2 * _BLUR_S)
+    return Intervals(runs.start_s[kept] + _BLUR_S, runs.end_s[kept] - _BLUR_S)
 
 
 def _own(efforts: Intervals, rolls: Intervals, travel: Amounts) -> Intervals:

@@ -35,7 +35,9 @@ def tables(data: Path) -> Iterator[Table]:
 def shares(run: Run, start_s: float = -np.inf, end_s: float = np.inf) -> dict[str, float]:
     """The share of the labelled time that each label has."""
     rows = run.table(ACTIVITY)
-    seconds = np.diff(np.clip([rows["t_s"], rows["t_s"] + rows["duration_s"]], start_s, end_s), axis=0)
+    seconds = np.diff(
+        np.clip([rows["t_s"], rows["t_s"] + rows["duration_s"]], start_s, end_s), axis=0
+    )
     return {label: seconds[0, rows["label"] == label].sum() / seconds.sum() for label in _LABELS}
 
 
@@ -108,7 +110,11 @@ def _pushing() -> Table:
         cases["swinging upper arm"].append((trace, start_s, end_s, len(truth.pushes_s)))
     for number, shape in enumerate(SHAPES):
         rhythms = [Rhythm.drawn(shape, _RIDES * number + seed) for seed in range(_RIDES)]
-        cases[shape] = [(one.trace(), REST_S, REST_S + one.duration_s, one.count) for one in rhythms]
+        cases[shape] = [
+            (one.trace(), REST_S, REST_S + one.duration_s, one.count) for one in rhythms
+        ]
+
+    cases["all"] = [case for listed in cases.values() for case in listed]
 
     rows = []
     for name, listed in cases.items():
@@ -135,7 +141,8 @@ def _pushing() -> Table:
         ),
         rows,
         "No public recording of an arm during real propulsion was found. The published detector"
-        " marks when the arm moves, and was not meant to count pushes.",
+        " marks when the arm moves, and was not meant to count pushes. A swinging arm can cancel most"
+        " of its own acceleration, and what is left passes for steps unless a wheel tells.",
     )
 
 
@@ -150,7 +157,9 @@ def _distances() -> Table:
                 summarize([wheel_run, analyze(arm, "arm", settings)], "UTC")["chair"]
                 for settings in (None, PUBLISHED)
             )
-            own_m = [found["self_propelled_m"] - truth.self_propelled_m for found in (default, published)]
+            own_m = [
+                found["self_propelled_m"] - truth.self_propelled_m for found in (default, published)
+            ]
             errors.append(100 * np.array([default["distance_m"] - total_m, *own_m]) / total_m)
         rows.append([name, *map(_accuracy, np.transpose(errors))])
     return Table(

@@ -42,6 +42,18 @@ def test_rough_ground_alone_gives_no_pushes(ground, vibration_g):
     assert push_count(Rhythm("sine", 0, 1, 120, ground, vibration_g).trace()) == 0
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_slow_shaking_in_every_direction_gives_no_pushes(seed):
+    noise_g = np.random.default_rng(seed).normal((0, 0, 1), 0.17, (3600, 3))
+    accel_g = (noise_g[2:] + noise_g[1:-1] + noise_g[:-2]) / 3
+    assert push_count(Trace(np.arange(len(accel_g)) / 30, {"accel_g": accel_g})) == 0
+
+
+def test_the_surge_of_an_attendants_steps_is_not_propulsion():
+    assert shares(chairpod.analyze(tones((0, 1), (0.13, 1.8)), "arm"))["other"] == 1
+    assert shares(chairpod.analyze(tones((0, 1), (0.13, 0.9)), "arm"))["propulsion"] == 1
+
+
 @pytest.mark.parametrize("person", [1, 2, 3, 4])
 @pytest.mark.parametrize(
     ("activity", "scale", "label"),

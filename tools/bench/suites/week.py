@@ -45,7 +45,7 @@ def measure(bench: Bench) -> None:
 
     bench.record("host", "week_analysis_s", week.seconds, "Seven days: time")
     what = "Seven days: peak memory"
-    bench.record("host", "week_analysis_peak_bytes", week.peak_bytes, what, at_most=1e9)
+    bench.record("host", "week_analysis_peak_bytes", week.peak_bytes, what, at_most=10**9)
     bench.record("host", "week_tenth_analysis_s", tenth.seconds, "A tenth of that: time")
     bench.record("host", "week_growth_ratio", growth, "Growth of the time", at_most=15)
     what = "Seven days: error in self-propelled distance, % of all distance"

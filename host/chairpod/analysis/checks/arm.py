@@ -5,19 +5,15 @@ import numpy as np
 from chairpod.analysis.amounts import Span
 from chairpod.analysis.comparison import Comparison
 from chairpod.analysis.intervals import Intervals
-from chairpod.analysis.reference import reference_run
 from chairpod.run import Run
 from podref.trace import Array
 from podwire.roles.arm import ACTIVITY, MOVING, PUSH
 
 _SAME_PUSH_S = 0.1
-_ON_THE_POD = {"propulsion_method": "causal", "activity_method": "rhythm"}  # whatever it is told
 
 
 def compare(pod: Run, reference: Run) -> list[Comparison]:
     """Rounding can tip a stroke or a second that lies on a threshold, but only a few of them."""
-    if pod.raw and pod.settings | _ON_THE_POD != pod.settings:
-        reference = reference_run(pod.raw, "arm", pod.settings | _ON_THE_POD)
     ours, theirs = pod.table(PUSH), reference.table(PUSH)
     count = len(theirs["t_s"])
     mine, other = _pairs(ours["t_s"], theirs["t_s"])

@@ -22,17 +22,17 @@ _FEW_PUSHES = 20
 
 @derived
 def activities(timeline: Timeline) -> dict[str, Intervals]:
-    """When the arm had each label. Together they are the time for which it was watched."""
+    """When the arm had each label. Together they are the time for which it was recorded."""
     found = arm(timeline)
     jogging, pushing = found.jogging, found.propulsion
-    if all(run.settings["activity_method"] == "rhythm" for run in timeline.of("arm")):
+    rhythm = all(run.settings["activity_method"] == "rhythm" for run in timeline.of("arm"))
+    if rhythm and (moved := propulsion.split(timeline)):
         # A wheel knows better than the arm's rhythm alone, which arm work and steps can share.
-        confirmed = propulsion.stroking(timeline)
-        rolled = propulsion.rolling(timeline).widened(1, 0)
-        pushing = (pushing - propulsion.wheel_watched(timeline)) | (pushing & rolled) | confirmed
+        pushing -= propulsion.wheel_watched(timeline) - moved.own
+        pushing |= propulsion.stroking(timeline)
         jogging -= pushing
-    jogging, pushing = jogging & found.watched, pushing & found.watched
-    return {"jogging": jogging, "propulsion": pushing, "other": found.watched - jogging - pushing}
+    jogging, pushing = jogging & found.recorded, pushing & found.recorded
+    return {"jogging": jogging, "propulsion": pushing, "other": found.recorded - jogging - pushing}
 
 
 def figures(timeline: Timeline, span: Span) -> dict[str, Any] | None:
