@@ -27,6 +27,7 @@ def on_board(name: str, job: Job, unwired: Collection[str] = ()) -> Job:
         script="imitation.boot",
         modules=job.modules
         | board_files(board)
-        | sources.package_files(sources.BOARDS / "imitation"),
+        | sources.package_files(sources.BOARDS / "imitation")
+        | job.modules,
         options=job.options | {"chip": board.chip, "wiring": wiring},
     )

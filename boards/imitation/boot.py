@@ -4,7 +4,7 @@ import sys
 
 import micropython
 
-from imitation import Reset, parts
+from imitation import Misuse, Reset, parts
 from imitation.chip import Module
 from imitation.circuit import Circuit
 from imitation.esp32s3 import Esp32s3
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from virtual.arena import Arena
 
 _CHIPS = {"esp32s3": Esp32s3, "rp2040": Rp2040, "rp2350": Rp2350}
+_MOST_RESETS = 5
 _UPLOAD_MS = 600_000
 
 
@@ -37,16 +38,19 @@ def run(circuit: Circuit, job: "dict[str, Any]") -> "dict[str, Any]":
             sys.modules.pop("main", None)
             __import__("main")
         except Reset:
+            if len(circuit.resets) > _MOST_RESETS:
+                raise Misuse("it resets again and again")
             circuit.come_up()
             chip.come_up()
         except KeyboardInterrupt:
             break
     circuit.sleep_ms(_UPLOAD_MS)  # a watchdog that is still armed ends this with a traceback
-    return {"resets": circuit.resets, "blinks": circuit.blinks, "napped_ms": circuit.napped_ms}
+    return {key: getattr(circuit, key) for key in ("resets", "blinks", "napped_ms", "bus_us")}
 
 
 def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
     """As `flash` would. The tapes start when the first run does."""
+    from pod.app import App
     from pod.recorder import Recorder
     from pod.store.settings import PATH, Store
 
@@ -61,7 +65,12 @@ def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
             if job["clock"] == "utc":
                 recorder._board.set_epoch_ms(job["epoch_ms"])
 
+    def give_up(app: App, error: Exception) -> None:
+        sys.print_exception(error)
+        raise Misuse("the firmware crashed")
+
     Recorder.start = start_and_play  # type: ignore[assignment]
+    App._note = give_up  # type: ignore[assignment]
 
 
 def _poll_with_heap_locked(board: "Any", source: "Source") -> bool:

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
     from imitation.circuit import Circuit
 
+_PLUGGED_IN_MS = 3000  # before the end
+
 
 class Module:
     def __init__(self, **members: "Any") -> None:
@@ -78,11 +80,12 @@ class Chip:
     def _poll(self, timeout_ms: int) -> "tuple[()]":
         """Nothing arrives but a Ctrl-C at the end, and that only if USB works."""
         circuit = self.circuit
-        circuit.sleep_ms(timeout_ms)
-        if circuit.elapsed_ms >= self._end_ms and not timeout_ms:
-            if circuit.outside["usb"] and circuit.usb_alive:
-                raise KeyboardInterrupt
+        left_ms = self._end_ms - circuit.elapsed_ms
+        if left_ms < _PLUGGED_IN_MS:
             circuit.outside["usb"] = 1
-            if circuit.elapsed_ms > self._end_ms + 10_000:
+        if left_ms <= 0 and not timeout_ms:
+            if not circuit.usb_alive:
                 raise Misuse("the pod is plugged in, but cannot be reached")
+            raise KeyboardInterrupt
+        circuit.sleep_ms(max(0, min(timeout_ms, left_ms)))
         return ()

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from virtual.arena import Arena
 
 _SUPPLY_UV = 3_300_000
+_LONGEST_BOOT_MS = 30_000
 
 
 class Circuit(Board):
@@ -47,6 +48,8 @@ class Circuit(Board):
         super().sleep_ms(span_ms)
         self.unfed_ms += span_ms
         self.uptime_ms += span_ms
+        if self.uptime_ms > self.elapsed_ms + _LONGEST_BOOT_MS:
+            raise Misuse("it does not begin to log")
         if bites:
             self.reset("watchdog")
 

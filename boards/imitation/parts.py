@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _UNCHANGED = -1
+_OUTPUTS = ("out", "open drain")
 _FAST_MODE_HZ = 400_000  # the LIS3MDL's limit
 _BITS_A_BYTE = 9
 
@@ -34,7 +35,7 @@ class Pin:
             chip.discharged.add(id)
         if mode:
             chip.modes[id] = mode
-        if mode in (Pin.OUT, Pin.OPEN_DRAIN):
+        if mode in _OUTPUTS:
             self.value(more.pop("value", 0))
         if more:
             raise TypeError("extra keyword arguments given")
@@ -44,7 +45,7 @@ class Pin:
         if level is None and mode == Pin.IN:
             found: int = chip.circuit.level(self.id, chip.pulls.get(self.id))
             return found
-        if mode not in (Pin.OUT, Pin.OPEN_DRAIN):
+        if mode not in _OUTPUTS:
             raise Misuse(f"pin {self.id} is used while it is set up as {mode}")
         if level is None:
             return int(chip.levels[self.id])

@@ -28,12 +28,14 @@ class Channel:
         self._number = number
 
     def read_uv(self) -> int:
+        """The mean of four conversions."""
         bits = self._number
         for select in self._selects:
             select.value(bits & 1)
             bits >>= 1
         self._switch.value(0)
         time.sleep_us(_SETTLE_US)
-        voltage_uv = self._read_uv()
+        read = self._read_uv
+        voltage_uv = (read() + read() + read() + read() + 2) >> 2
         self._switch.value(1)
         return voltage_uv

@@ -58,7 +58,7 @@ class Care:
 
     def rest(self, app: "App", span_ms: int) -> None:
         """Sleep as deeply as the links allow, for `span_ms` unless there is reason for another."""
-        if self._doze.dozing:
+        if self._doze.dozing and app.recorder:
             span_ms = max(span_ms, _STEP_MS)
         elif self._light.showing:
             span_ms = min(span_ms, _STEP_MS)
@@ -92,7 +92,7 @@ class Care:
             if self._hung:
                 self._hung = False
                 recorder.log.fault("firmware", "stuck")
-            self._doze.step(recorder, now, self._saving)
+            self._doze.step(recorder, app.archive.run, now, self._saving)
         if self._battery.check(now, on_usb):
             self._heed_battery(app)
         self.battery_percent = self._battery.percent
@@ -111,6 +111,7 @@ class Care:
                 board.feed_watchdog()
                 (board.sleep_ms if self.radio_on else board.nap_ms)(_FLAT_NAP_MS)
                 battery.check(board.ticks_ms(), board.on_usb())
+            app.begin_run()
 
     def _pattern(self, recorder: "Recorder | None") -> int:
         if not recorder:

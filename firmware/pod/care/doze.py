@@ -15,12 +15,11 @@ _LONGEST_MS = const(900_000)  # then sample for a while, to keep the gyroscope's
 class Doze:
     def __init__(self) -> None:
         self.dozing = False
-        self._recorder: Recorder | None = None
-        self._since_tick = 0
+        self._run = self._since_tick = -1
 
-    def step(self, recorder: "Recorder", now: int, allowed: bool) -> None:
-        if recorder is not self._recorder:
-            self._recorder, self._since_tick, self.dozing = recorder, now, False
+    def step(self, recorder: "Recorder", run: int, now: int, allowed: bool) -> None:
+        if run != self._run:
+            self._run, self._since_tick, self.dozing = run, now, False
         lasted_ms = ticks.diff(now, self._since_tick)
         # Raw capture is for the cross-check, which needs every sample.
         still = allowed and not recorder.settings["raw"] and _still(recorder)

@@ -57,13 +57,14 @@ class Imu(Source):
         self._dozing = self._timed = False
         self._tick = _NONE  # of the last sample taken
         self._past_tick_us = 0
-        self._gap_tick = _NONE
+        self._gap_tick = self._silent_tick = _NONE
         self._clipped = self._clipped_tick = self._clipped_last_tick = 0
 
     def start(self) -> None:
         self._waiting = 0
         self._dozing = self._timed = False
-        self._gap_tick = _NONE  # the loop logs the gap of a source that failed
+        self._log_gap(self._silent_tick)  # from there on, the loop logs that of a failed source
+        self._gap_tick = _NONE
         self._chip.start(self._board.sleep_ms)
         self.period_us = self._chip.period_us
 
@@ -107,7 +108,8 @@ class Imu(Source):
     def wake(self) -> None:
         # There is a gap only if the FIFO does not reach back to the last glance at stillness.
         self._dozing = self._timed = False
-        self._waiting, self._gap_tick = 0, self._still_tick
+        self._gap_tick = self._silent_tick = self._still_tick
+        self._waiting = 0
 
     def _look(self) -> None:
         """Ask what is waiting, and compare that with the time that has passed."""
@@ -117,11 +119,11 @@ class Imu(Source):
         now = self._board.ticks_ms()
         backlog_us = waiting * self.period_us
         if self._timed and self._chip.overrun:
-            self._lose_time(0)
+            self._lose_time(now, 0)
         if self._timed:
             late_ms = ticks.diff(now, self._tick) - (backlog_us + self._past_tick_us) // 1000
             if late_ms > _SILENT_MS:
-                self._lose_time(backlog_us // 1000)
+                self._lose_time(now, backlog_us // 1000)
             elif late_ms < 0:
                 self._past_tick_us -= min(-late_ms * 250, self.period_us >> 2)
             elif late_ms * 1000 > self.period_us + 1000:
@@ -133,12 +135,13 @@ class Imu(Source):
             self._timed = True
             self._log_gap(self._tick)
             self._gap_tick = _NONE
-        elif not self._chip.configured():
-            self._log_gap(now)
+        elif self._chip.configured():
+            self._silent_tick = now
+        else:
             raise _WAS_RESET
 
-    def _lose_time(self, backlog_ms: int) -> None:
-        self._timed = False
+    def _lose_time(self, now: int, backlog_ms: int) -> None:
+        self._timed, self._silent_tick = False, now
         self._gap_tick = ticks.add(self._tick, backlog_ms)
 
     def _take_rest(self) -> None:

@@ -1,0 +1,59 @@
+"""A real board's module, booted on the imitation `machine` under 32-bit MicroPython."""
+
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+from typing import NamedTuple
+from unittest.mock import patch
+
+from chairpod import list_events, summarize
+from chairpod.demo.outing import Outing
+from chairpod.dump import Dump
+from chairpod.dump.image import log_of_image
+from chairpod.runtime.launcher import run
+from chairpod.runtime.replay import replay_job
+from chairpod.synthetic.imu import Imu
+from tools.imitation import on_board
+
+UNPLUGGED = (0, "usb", 0)
+
+
+class Booted(NamedTuple):
+    dump: Dump
+    resets: list
+    blinks: list
+    napped_ms: int
+    bus_us: int
+
+    @property
+    def summary(self):
+        return summarize(self.dump)
+
+    def events(self, kind):
+        return [event for event in list_events(self.dump) if event["type"] == kind]
+
+    @property
+    def faults(self):
+        return [(event["part"], event["problem"]) for event in self.events("fault")]
+
+
+@cache
+def recording(role, legs):
+    """As the demo makes it, but on a floor that does not shake a parked chair."""
+    demo = import_module(f"chairpod.demo.{role}")
+    with patch.object(
+        demo, "Imu", lambda **faults: replace(Imu(**faults), vibration_g=0), create=True
+    ):
+        return demo.recording(Outing(legs=legs))
+
+
+def job_of(role, legs, *mishaps, **settings):
+    made = recording(role, legs)
+    chosen = made.settings | settings
+    return replay_job(made.trace, role, chosen, init=made.init, erase_ms=45, mishaps=mishaps)
+
+
+def booted(board, job, unwired=()):
+    outcome = run(on_board(board, job, unwired), "micropython")
+    dump = Dump.parse(log_of_image(outcome.flash, board), board, whole=False)
+    return Booted(dump, **outcome.result)
