@@ -6,13 +6,13 @@ import sys
 
 from virtual.arena import Arena, FileArena
 
-_GARBAGE_BYTES = 8192  # code that is loaded amid more garbage than this splinters the heap
+GARBAGE_BYTES = 8192  # code that is loaded amid more garbage than this splinters the heap
 
 
 def launch(arena: Arena) -> None:
     job = arena.job()
     if sys.implementation.name == "micropython" and gc.mem_free() < 1_000_000:
-        gc.threshold(_GARBAGE_BYTES)
+        gc.threshold(GARBAGE_BYTES)
     __import__(job["script"])
     print("result", json.dumps(sys.modules[job["script"]].main(arena, job)))
 

@@ -25,6 +25,7 @@ COLUMNS: dict[str, tuple[str, ...]] = {
 
 MIN_GAP_S = 0.5
 MIN_GAP_PERIODS = 5
+_CHUNK_ROWS = 1 << 20  # so that a week needs no second copy of its times
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,11 @@ class Trace:
     def stretches(self) -> list[slice]:
         """The rows of each run of samples between gaps."""
         longest_s = max(MIN_GAP_S, MIN_GAP_PERIODS * self.period_s)
-        edges = [0, *(np.flatnonzero(np.diff(self.time_s) > longest_s) + 1).tolist(), len(self)]
-        return [slice(start, stop) for start, stop in pairwise(edges)]
+        edges = [0]
+        for first in range(0, len(self), _CHUNK_ROWS):
+            steps_s = np.diff(self.time_s[first : first + _CHUNK_ROWS + 1])
+            edges += (np.flatnonzero(steps_s > longest_s) + first + 1).tolist()
+        return [slice(start, stop) for start, stop in pairwise([*edges, len(self)])]
 
     def rows(self, rows: slice | Array) -> Trace:
         groups = {name: values[rows] for name, values in self.groups.items()}

@@ -7,6 +7,7 @@ from meter import TICKS_AN_INSTRUCTION
 
 from virtual import replay
 from virtual.board import Board
+from virtual.launch import GARBAGE_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -72,6 +73,8 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, int]":
 
 
 def _play(arena: "Arena", job: "dict[str, Any]", watching_heap: bool) -> "dict[str, int]":
+    gc.collect()
+    gc.threshold(GARBAGE_BYTES)
     board: Any = MeteredBoard(arena, job)
     board.watching_heap = watching_heap
     board.i2c = Uncounted(board.i2c)
