@@ -1,6 +1,7 @@
 """Running work on Dask, so that a task which kills its worker costs only itself."""
 
 import logging
+import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -23,6 +24,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 WORKER_BYTES = 2 * 2**30  # a week at 100 Hz
+RESTART_WITHIN_S = 120
 _LEAVE_CTRL_C_TO_THE_CLIENT = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 
 
@@ -63,7 +65,10 @@ def _as_finished(
     waiting = {
         client.submit(function, item, key=f"chairpod-{uuid.uuid4().hex}"): item for item in items
     }
-    for future in as_completed(waiting, loop=client.loop):
+    finished = as_completed(waiting, loop=client.loop)
+    while waiting:
+        _wait_for_one(client, finished)
+        future = next(finished)
         result: Any
         try:
             result = future.result()
@@ -72,6 +77,17 @@ def _as_finished(
         except Exception as error:
             result = error
         yield waiting.pop(future), result
+
+
+def _wait_for_one(client: Client, finished: as_completed) -> None:
+    """Dask does not replace a local worker that dies while it starts, and would wait for ever."""
+    staffed_s = time.monotonic()
+    while client.cluster and not finished.has_ready():
+        if client.cluster.scheduler.workers:
+            staffed_s = time.monotonic()
+        elif time.monotonic() - staffed_s > RESTART_WITHIN_S:
+            raise InputError("The workers died and did not restart. Run this again to resume.")
+        time.sleep(0.05)
 
 
 def _check_address(address: str) -> None:

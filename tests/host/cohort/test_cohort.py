@@ -4,6 +4,7 @@ import csv
 import os
 import shutil
 import socket
+import time
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -156,9 +157,20 @@ def test_a_malformed_address_is_refused(address):
         pytest.fail("connected")
 
 
-def test_a_task_that_kills_its_worker_costs_only_itself():
+def test_a_task_that_kills_its_worker_costs_only_itself_and_nothing_hangs(monkeypatch):
+    def work(item):
+        if not item:
+            time.sleep(0.5)  # as memory takes time to fill; only a started worker is replaced
+            os._exit(1)
+        return item
+
     with cluster.connected(None, 1, 3) as client:
-        results = dict(cluster.each(client, lambda item: item or os._exit(1), [1, 0, 2]))
+        results = dict(cluster.each(client, work, [1, 0, 2]))
+        client.cluster.scale(0)
+        client.cluster.sync(client.cluster._correct_state)
+        monkeypatch.setattr(cluster, "RESTART_WITHIN_S", 0)
+        with pytest.raises(chairpod.InputError, match="did not restart"):
+            list(cluster.each(client, work, [3]))
     assert isinstance(results.pop(0), cluster.KilledWorker)
     assert results == {1: 1, 2: 2}
 
