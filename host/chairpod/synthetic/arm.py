@@ -77,7 +77,8 @@ class ArmRide:
         seed: int = 0,
     ) -> ArmRide:
         style, random = style or Style(), np.random.default_rng(seed)
-        parts, pushes_s, start_s, speed_m_s, own = [], [], 0.0, 0.0, False
+        pushes_s: list[float] = []
+        parts, start_s, speed_m_s, own = [], 0.0, 0.0, False
         for spell in spells:
             since_s = np.arange(round(spell.duration_s * RATE_HZ)) / RATE_HZ
             forward, outward, drives_s = _strokes(spell, style, since_s, random)

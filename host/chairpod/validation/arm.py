@@ -89,11 +89,11 @@ def _activities(data: Path) -> Table:
             "Published: right, sensor as worn",
         ),
         rows,
-        f"Each recording is turned at random {_TURNS} times. Neither method is trained, so leaving a"
-        " person out changes nothing, and the worst person is the worst fold. The default's"
-        " thresholds were chosen with these four people in view, so others may fare worse. A"
-        " cross-trainer or a rowing machine moves the arm much as pushing does; only a wheel pod"
-        " tells them apart.",
+        f"Each recording is turned at random {_TURNS} times. Neither method is trained, so"
+        " leaving a person out changes nothing, and the worst person is the worst fold. The"
+        " default's thresholds were chosen with these four people in view, so others may fare"
+        " worse. A cross-trainer or a rowing machine moves the arm much as pushing does; only a"
+        " wheel pod tells them apart.",
     )
 
 
@@ -129,8 +129,8 @@ def _pushing() -> Table:
         rows.append(row)
     return Table(
         "Pushing, from the arm alone",
-        "Simulated: an arm that swings from the shoulder, and waveforms of 0.3 to 1.3 g at 0.6 to 1.7"
-        " strokes a second, with up to 0.1 g of vibration and any mounting.",
+        "Simulated: an arm that swings from the shoulder, and waveforms of 0.3 to 1.3 g at 0.6"
+        " to 1.7 strokes a second, with up to 0.1 g of vibration and any mounting.",
         (
             "Stroke",
             "Trials",
@@ -141,8 +141,8 @@ def _pushing() -> Table:
         ),
         rows,
         "No public recording of an arm during real propulsion was found. The published detector"
-        " marks when the arm moves, and was not meant to count pushes. A swinging arm can cancel most"
-        " of its own acceleration, and what is left passes for steps unless a wheel tells.",
+        " marks when the arm moves, and was not meant to count pushes. A swinging arm can cancel"
+        " most of its own acceleration, and what is left passes for steps unless a wheel tells.",
     )
 
 
@@ -164,12 +164,14 @@ def _distances() -> Table:
         rows.append([name, *map(_accuracy, np.transpose(errors))])
     return Table(
         "Self-propelled distance",
-        f"Simulated: {_RIDES} rides a row, with a 30 Hz accelerometer on a wheel and on the upper arm.",
+        f"Simulated: {_RIDES} rides a row, with a 30 Hz accelerometer on a wheel and on the upper"
+        " arm.",
         ("Ride", "Total distance", "Self-propelled, default", "Self-propelled, published"),
         rows,
         "Errors are percentages of the ride's total distance: the mean, its 95% interval from"
-        f" {_RESAMPLES:,} seeded bootstrap resamples, and the worst ride. Coasting and braking after a"
-        " push count as self-propelled. The paper's accuracy is 100% less the error's size.",
+        f" {_RESAMPLES:,} seeded bootstrap resamples, and the worst ride. Coasting and braking"
+        " after a push count as self-propelled. The paper's accuracy is 100% less the error's"
+        " size.",
     )
 
 
