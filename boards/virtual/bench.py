@@ -148,6 +148,23 @@ def serve(app: "App", arguments: "dict[str, Any]") -> "dict[str, Any]":
         app.begin_run()
 
 
+def _lap_us() -> float:
+    """What stopping the watch for an imitation part adds to the time, at the least."""
+
+    class Nothing:
+        def read_uv(self) -> None:
+            pass
+
+    watch, times_us = Stopwatch(), []
+    part = Untimed(Nothing(), watch)
+    watch.start()
+    for _ in range(5):
+        for _ in range(20):
+            part.read_uv()
+        times_us.append(watch.take_us() / 20)
+    return min(times_us)
+
+
 def _play(app: "App", host: Host, job: "dict[str, Any]", busy: Stopwatch) -> "dict[str, Any]":
     collect_every(LOADING_GARBAGE_BYTES)
     board: Any = BenchBoard(host, job)
@@ -159,14 +176,18 @@ def _play(app: "App", host: Host, job: "dict[str, Any]", busy: Stopwatch) -> "di
     recorder.start()
     board.play()
     recorder.log.set_clock(job["epoch_ms"], job["clock"])
+    lap_us = _lap_us()
     busy_us = longest_us = 0
     while board.elapsed_ms < job["duration_ms"]:
         app.board.feed_watchdog()
+        busy.laps = 0
         busy.start()
         recorder.step()
-        step_us = busy.take_us()
+        step_us = max(0, busy.take_us() - int(busy.laps * lap_us))
         busy.stop()
         busy_us, longest_us = busy_us + step_us, max(longest_us, step_us)
+        if board.elapsed_ms % 2000 < recorder.role.poll_ms:
+            collect_every(-1)  # the garbage is the link's, so its collection is not timed
         if board.elapsed_ms % 10_000 < recorder.role.poll_ms:
             host.send(b"")  # a sign of life, through a long gap in the recording
         board.sleep_ms(min(recorder.role.poll_ms, job["duration_ms"] - board.elapsed_ms))

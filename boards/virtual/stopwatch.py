@@ -15,6 +15,8 @@ class Stopwatch:
     """Counts while it has been started more often than stopped. Allocates nothing."""
 
     def __init__(self) -> None:
+        self.laps = 0
+        """How often it has been stopped while it counted."""
         self._depth = self._since_us = self._counted_us = 0
 
     def start(self) -> None:
@@ -25,6 +27,7 @@ class Stopwatch:
     def stop(self) -> None:
         if self._depth == 1:
             self._counted_us += max(0, ticks.diff(_ticks_us(), self._since_us))
+            self.laps += 1
         self._depth -= 1
 
     def take_us(self) -> int:

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 _CTRL_C = const(3)
 _LINE_FEED = const(10)
-_BYTES_A_TURN = const(512)
+_BYTES_A_TURN = const(256)
+_NEXT_BYTE_MS = const(2)  # a UART is slower than this loop
 
 
 class Serial(Carrier):
@@ -45,7 +46,8 @@ class Serial(Carrier):
             if byte[0] == _CTRL_C:
                 raise KeyboardInterrupt
             data.append(byte[0])
-            if byte[0] == _LINE_FEED or len(data) == _BYTES_A_TURN or not self.waiting():
+            enough = byte[0] == _LINE_FEED or len(data) == _BYTES_A_TURN
+            if enough or not self.waiting(_NEXT_BYTE_MS):
                 self._decoder.feed(data)
                 return self._decoder.take()
 
