@@ -10,8 +10,8 @@ WINDOW_SAMPLES = 5 * RATE_HZ
 PATH_CM = 5.0
 LOW_LOAD = 0.7
 PAUSE_SAMPLES = RATE_HZ
-LEAST_STEP_CM = 0.3
-NOISE_FACTOR = 4
+LEAST_SLACK_CM = 1 / 16
+NOISE_FACTOR = 1.25
 FIRST_NOISE_CM = 0.1
 NOISE_STEP_CM = 1 / 1024
 LARGEST_GAIN = 5
@@ -30,19 +30,22 @@ def gains(full_lean_dm: float, reach_cm: Array) -> Array:
 def steps_cm(centre_cm: Array, present: Array) -> Array:
     """How far the centre moved at each sample, without the path that noise would add up to.
 
-    A move counts once it is well beyond the median change between samples (ours).
+    The centre drags a point behind it on a slack tie, and that point's path is what counts. The
+    slack follows the median change between samples (ours).
     """
     steps = np.zeros(len(centre_cm))
-    anchor = before = 0
+    before, dragged = centre_cm[0], centre_cm[0].copy()
     noise_cm = FIRST_NOISE_CM
     for now in np.flatnonzero(present):
-        right, forward = centre_cm[now]
-        jitter_cm = np.hypot(right - centre_cm[before, 0], forward - centre_cm[before, 1])
+        centre = centre_cm[now]
+        jitter_cm = np.hypot(centre[0] - before[0], centre[1] - before[1])
+        slack_cm = max(LEAST_SLACK_CM, NOISE_FACTOR * noise_cm)
         noise_cm = max(noise_cm + (NOISE_STEP_CM if jitter_cm > noise_cm else -NOISE_STEP_CM), 0)
-        moved_cm = np.hypot(right - centre_cm[anchor, 0], forward - centre_cm[anchor, 1])
-        if moved_cm > max(LEAST_STEP_CM, NOISE_FACTOR * noise_cm):
-            steps[now], anchor = moved_cm, now
-        before = now
+        for axis in range(2):
+            place = min(max(dragged[axis], centre[axis] - slack_cm), centre[axis] + slack_cm)
+            steps[now] = np.hypot(steps[now], place - dragged[axis])
+            dragged[axis] = place
+        before = centre
     return steps
 
 

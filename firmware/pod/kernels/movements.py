@@ -14,7 +14,7 @@ _WINDOW_SAMPLES = const(20)
 _PATH = const(1280)
 _LOW_LOAD = const(2867)
 _PAUSE_SAMPLES = const(4)
-_LEAST_STEP = const(77)
+_LEAST_SLACK = const(16)
 _FIRST_NOISE = const(102)
 _NOISIEST = const(16383)
 _FARTHEST = const(32000)
@@ -27,10 +27,10 @@ _REACH = const(42)
 # The state: the window's steps, and then these.
 _PLACE = const(20)
 _SUM = const(21)
-_NOISE = const(22)  # the median change between samples in Q10, which is the least step in Q8
+_NOISE = const(22)  # the median change between samples, in Q10
 _GAIN = const(23)  # rightward and forward, like the next two
 _BEFORE = const(25)
-_ANCHOR = const(27)
+_DRAGGED = const(27)
 AGE = const(29)  # samples since the movement began, or 0
 _QUIET = const(30)
 WATCHING = const(31)
@@ -49,7 +49,7 @@ def begin(state: ptr32, sheet: ptr32, full_lean_dm: int) -> None:
         reach = sheet[_REACH + 2] if axis else (sheet[_REACH] + sheet[_REACH + 1]) >> 1
         gain = state[_GAIN + axis] = min(max(160 * full_lean_dm // reach, 256), 1280)
         centre = min(max(sheet[_RIGHT_CM + axis] * gain >> 8, -_FARTHEST), _FARTHEST)
-        state[_BEFORE + axis] = state[_ANCHOR + axis] = centre
+        state[_BEFORE + axis] = state[_DRAGGED + axis] = centre
 
 
 @micropython.viper
@@ -59,31 +59,38 @@ def travel(state: ptr32, sheet: ptr32) -> int:
         return 0
     moved = 0
     if sheet[_PRESENT]:
-        # Squares of half the distances from the last centre, and from the last that counted.
-        jitter = away = 0
+        # The centre drags a point behind it on a slack tie. Both sums are of squared halves.
+        noise = state[_NOISE]
+        slack = (5 * noise + 8) >> 4
+        if slack < _LEAST_SLACK:
+            slack = _LEAST_SLACK
+        jitter = 0
         for axis in range(2):
             centre = (sheet[_RIGHT_CM + axis] * state[_GAIN + axis]) >> 8
             if centre > _FARTHEST:
                 centre = _FARTHEST
             elif centre < 0 - _FARTHEST:
                 centre = 0 - _FARTHEST
-            half = (centre - state[_BEFORE + axis]) >> 1
-            jitter += half * half
-            half = (centre - state[_ANCHOR + axis]) >> 1
-            away += half * half
+            step = centre - state[_BEFORE + axis]
+            jitter += (step >> 1) * ((step + 1) >> 1)
             state[_BEFORE + axis] = centre
-        noise = state[_NOISE]
+            step = centre - state[_DRAGGED + axis]
+            if step > slack:
+                step -= slack
+            elif step < 0 - slack:
+                step += slack
+            else:
+                continue
+            state[_DRAGGED + axis] += step
+            moved += (step >> 1) * ((step + 1) >> 1)
+        if moved > _PATH * _PATH:
+            moved = 2 * _PATH  # any more makes no difference
+        elif moved:
+            moved = int(isqrt(moved << 2))
         if jitter > (noise * noise) >> 6 and noise < _NOISIEST:
-            noise += 1
+            state[_NOISE] = noise + 1
         elif noise:
-            noise -= 1
-        state[_NOISE] = noise
-        if noise < _LEAST_STEP:
-            noise = _LEAST_STEP
-        if away > (noise * noise) >> 2:
-            moved = 4 * int(isqrt(away >> 2)) + 2
-            state[_ANCHOR] = state[_BEFORE]
-            state[_ANCHOR + 1] = state[_BEFORE + 1]
+            state[_NOISE] = noise - 1
 
     place = state[_PLACE]
     state[_SUM] += moved - state[place]

@@ -141,8 +141,9 @@ def _fit(
     if surplus:
         best_dm = FULL_LEANS_DM[np.argmin(np.abs(np.sum(surplus, axis=0)))]
         made = replace(made, full_lean_dm=_q12(best_dm))
-    if wisat:
-        made = replace(made, full_lean_dm=0)  # the paper does not correct for damping
+    if wisat or case.endswith("defaults"):
+        # The paper does not correct for damping, and only an initialisation measures it.
+        made = replace(made, full_lean_dm=0)
     return made, _score(case, features, shifted, subjects)
 
 

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from chairpod.errors import InputError
-from chairpod.files import replacing
+from chairpod.files import read_text, replacing
 from podwire.roles.seat import CUSHIONS, FEATURES, MODEL_LIMIT, MODEL_ROW, MONOMIALS
 from podwire.seat_model import SHIPPED
 
 FORMAT = "chairpod seat model"
 VERSION = 1
-LARGEST_FILE_BYTES = 1 << 20
+LARGEST_FILE_BYTES = 1_000_000
 CASES = tuple(f"{kind}, {use}" for kind in CUSHIONS for use in ("defaults", "initialised"))
 WISAT_FILE = Path(__file__).with_name("wisat.json")
 
@@ -83,10 +83,7 @@ class Model:
 
 def _content(path: Path) -> dict[str, Any]:
     try:
-        with path.open("rb") as file:
-            content = json.loads(file.read(LARGEST_FILE_BYTES))
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Check its name.") from error
+        content = json.loads(read_text(path, LARGEST_FILE_BYTES))
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict) or content.get("format") != FORMAT:

@@ -118,7 +118,7 @@ def _protocol() -> Table:
         for cushion in CUSHIONS:
             tallies = protocol_tallies(cushion, method)
             whole = sum(tallies[1:], tallies[0])
-            each = np.mean([abs(tally.movement_error) for tally in tallies])
+            each = np.median([abs(tally.movement_error) for tally in tallies])
             shares = f"{whole.precision:.3f}", f"{whole.recall:.3f}"
             errors = f"{whole.movement_error:+.1%}", f"{each:.0%}"
             rows.append((method, cushion, whole.true, *shares, *errors))
@@ -130,7 +130,7 @@ def _protocol() -> Table:
         rows,
         "Full, partial (36 to 55%) and too-small (8 to 24%) leans, push-ups and 30 free minutes. "
         "*Movements* is the error of the total count against the same rule on top of the cushion; "
-        "*by sitter* is the mean size of that error for one sitter. On people, WiSAT's authors "
+        "*by sitter* is the median size of that error for one sitter. On people, WiSAT's authors "
         "report 0.81, 0.80 and 22%. The models were trained on this same simulator, so expect "
         "less on people.",
     )
@@ -194,7 +194,7 @@ def _centres(data: Path) -> Table:
         rows.append((path.stem, f"{max(errors_mm):.2f}"))
     return Table(
         "Seat: centre of pressure in fixed point",
-        "People steering a power chair by leaning (C. Tchernin, tchernin/posture-control, GPL-3.0).",
+        "People who steer a chair by leaning (C. Tchernin, tchernin/posture-control, GPL-3.0).",
         ("Recording", "Largest error (mm)"),
         rows,
         "The centres that the firmware logs each minute, against the reference, for the outer and "
