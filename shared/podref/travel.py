@@ -19,18 +19,19 @@ class Rules(NamedTuple):
     play_deg: float
     play_per_jitter: float
     """More play, for each degree by which a step differs from the last."""
+    first_jitter_deg: float
     mark_deg: float
     speed_window_s: float
     lag_s: float
     """How late the steps are."""
 
 
-WITH_GYROSCOPE = Rules(4.0, 0.0, 1.5, BATCH_S, 0.0)
+WITH_GYROSCOPE = Rules(4.0, 10.0, 0.5, 1.5, BATCH_S, 0.0)
 # Every push and jolt seems to tilt the wheel.
-WITHOUT_GYROSCOPE = Rules(20.0, 3.0, 10.0, 1.0, LAG_WITHOUT_GYROSCOPE_MS / 1000)
+WITHOUT_GYROSCOPE = Rules(20.0, 3.0, 10.0, 10.0, 1.0, LAG_WITHOUT_GYROSCOPE_MS / 1000)
 
 CREEP_DEG = 40.0
-FIRST_JITTER_DEG = 10.0
+MOST_JITTER_DEG = 2.0
 SLOW_S = 0.3
 RECENT_S = 1.23
 DRIFT_DPS = 1.5
@@ -76,7 +77,7 @@ class Travel:
         if time_s[0] != self._state["now_s"][0]:
             ended = self.stop()
             self._state["now_s"] = self._state["still_s"] = time_s[0]
-            self._state["jitter_deg"] = FIRST_JITTER_DEG
+            self._state["jitter_deg"] = self._rules.first_jitter_deg
             self._before = np.array([time_s[:1], [0.0]])
         steps = time_s[1:], 360 * turns, 360 * measured, heading_deg, self._speed(time_s, measured)
         rows = _follow(self._state, np.column_stack(steps), self._rules, self._row_s)
@@ -102,9 +103,8 @@ def _follow(states: Array, steps: Array, rules: Rules, row_s: float) -> list[Row
     for i in range(len(steps)):
         now_s, turned_deg, measured_deg, heading_deg, s.speed_dps = steps[i]
         step_s, s.now_s = now_s - s.now_s, now_s
-        s.jitter_deg += (abs(turned_deg - s.last_deg) - s.jitter_deg) * min(1.0, step_s / RECENT_S)
-        s.play_deg = rules.play_deg + rules.play_per_jitter * s.jitter_deg
-        s.last_deg, s.turn_dps = turned_deg, heading_deg / step_s
+        s.turn_dps = heading_deg / step_s
+        _adapt_play(s, measured_deg, step_s, rules)
         rolled = _roll(s, turned_deg, measured_deg, step_s)
         marked = _turn(s, heading_deg, step_s) or s.roll_since_mark_deg >= rules.mark_deg
         s.roll_since_mark_deg *= s.roll_since_mark_deg < rules.mark_deg
@@ -130,6 +130,15 @@ def _follow(states: Array, steps: Array, rules: Rules, row_s: float) -> list[Row
         elif now_s - s.mark_s > TIMEOUT_S:
             rows.append(_settle(s, s.slow_slack_deg))
     return rows
+
+
+@njit(cache=True)
+def _adapt_play(s: Any, measured_deg: float, step_s: float, rules: Rules) -> None:
+    """With a gyroscope, only a standing wheel's steps tell how much they jitter."""
+    s.play_deg = rules.play_deg + rules.play_per_jitter * s.jitter_deg
+    jitter_deg, s.last_deg = abs(measured_deg - s.last_deg), measured_deg
+    if rules.lag_s or (not s.moving and jitter_deg < MOST_JITTER_DEG):
+        s.jitter_deg += (jitter_deg - s.jitter_deg) * min(1.0, step_s / RECENT_S)
 
 
 @njit(cache=True)

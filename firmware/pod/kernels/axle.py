@@ -19,7 +19,7 @@ _TURN_CHORDS = const(12)
 _RISE_MEMORY = const(64)
 _STRIKES = const(10)
 _CONDITIONED = const(5 << 18)  # Q20: about half a turn
-_STEEP = const(11469)  # Q14: 0.7
+_STEEP = const(9400)  # Q14: 35 degrees
 _MISFIT_BITS = const(4)
 
 # The state begins with the axle.

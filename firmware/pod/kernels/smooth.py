@@ -47,7 +47,7 @@ def start(state: ptr32, period_us: int, wheel_radius_mm: int) -> None:
 
 @micropython.viper
 def correct(state: ptr32, sums: ptr32, count: int, q: ptr32) -> int:
-    """Tilt the quaternion by the filter's `sums`. Returns what the gyroscope's scale lacks (Q15)."""
+    """Tilt the quaternion by the filter's `sums`. Returns the Q15 scale error."""
     # Low-pass the tilt that the accelerometer sees, without the hub's own acceleration.
     x = 0
     y = sums[_WORLD + 4]

@@ -22,9 +22,10 @@ _HEADING_DEGREE = const(46603)
 
 _PLAY = const(4 * _DEGREE)
 _MARK = const(3 * _DEGREE // 2)
+_JITTER_AT_FIRST = const(_DEGREE // 2)
 # Without a gyroscope, every push and jolt seems to tilt the wheel.
 _LOOSE_PLAY = const(20 * _DEGREE)
-_FIRST_JITTER = const(10 * _DEGREE)
+_LOOSE_JITTER = const(10 * _DEGREE)
 _LOOSE_MARK = const(10 * _DEGREE)
 _LOOSE_SPEED_STEPS = const(13)
 
@@ -80,13 +81,10 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
     state[_TICK] = tick
     measured = turned[1]
     speed = measured
-    play = _PLAY
+    play = _PLAY + 10 * state[_JITTER]
     mark = _MARK
     if state[_LOOSE]:
         measured = turned[0]
-        at = measured - state[_LAST]
-        state[_LAST] = measured
-        state[_JITTER] += ((at ^ (at >> 31)) - state[_JITTER]) >> 4
         play = _LOOSE_PLAY + 3 * state[_JITTER]
         resting = True  # as far as the heading goes
         mark = _LOOSE_MARK
@@ -95,6 +93,13 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
         state[at] = measured
         state[_NEXT] = (state[_NEXT] + 1) % _LOOSE_SPEED_STEPS
     state[_SPEED] = speed
+
+    # The more the steps jitter, the more play. With a gyroscope, only a standing wheel tells.
+    at = measured - state[_LAST]
+    at ^= at >> 31
+    state[_LAST] = measured
+    if state[_LOOSE] or (not state[_MOVING] and at < 2 * _DEGREE):
+        state[_JITTER] += (at - state[_JITTER]) >> 4
 
     # Turning. While the chair stands, only what outruns a gyroscope's drift starts a movement.
     heading = turned[2] * (1 - int(resting))
@@ -191,7 +196,7 @@ class Travel:
         self.stop()
         self._state[_TICK] = self._state[_KNOWN_TICK] = tick
         self._state[_BATCH_US] = batch_us
-        self._state[_JITTER] = _FIRST_JITTER
+        self._state[_JITTER] = _LOOSE_JITTER if self._state[_LOOSE] else _JITTER_AT_FIRST
 
     def update(self, turned: ptr32, tick: int, resting: bool) -> None:
         """Take a step, as `wheel.resolve` gives it."""

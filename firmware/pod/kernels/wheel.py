@@ -48,7 +48,7 @@ def resolve(state: ptr32, up: ptr32, rotation: ptr32, axle: ptr32, fresh: bool):
     excess = ((x * x + y * y + z * z + 8) >> 4) - (1 << 24)
     rise = (rise - ((rise >> 14) * excess >> 10) + 0x2000) >> 14
 
-    angle = _LEARNING_RANGE
+    angle = _LEARNING_RANGE * (int(fresh) | axle[4])  # under a mere guess, steepness may be noise
     turned = 0
     spin = 0
     heading = 0

@@ -9,8 +9,8 @@ import numpy as np
 
 from chairpod.analysis.amounts import Amounts
 from chairpod.analysis.chair.curves import Curve, Sight, amounts, knots, middles, shares
-from chairpod.analysis.chair.lineup import Lineup, lineup, shared
-from chairpod.analysis.chair.pods import WheelPod
+from chairpod.analysis.chair.lineup import Lineup, lineup
+from chairpod.analysis.chair.pods import WheelPod, shared
 from chairpod.analysis.chair.skids import skids
 from chairpod.analysis.timeline import Timeline, derived
 from podref.trace import Array
@@ -84,7 +84,7 @@ def motion(timeline: Timeline) -> Motion | None:
 
     turn_deg = _best(t_s, _headings(t_s, pods))
     heading_deg = Curve.summing(t_s, turn_deg.steps)
-    wheels_m = [_middle_m(wheel, heading_deg) for wheel in pods.wheels]
+    wheels_m = [wheel.middle_m(heading_deg) for wheel in pods.wheels]
     offers = [
         _Offer(f"{wheel.side} wheel", _WHEEL[wheel.watch.at(middles(t_s))], wheel_m.steps(t_s))
         for wheel, wheel_m in zip(pods.wheels, wheels_m, strict=True)
@@ -95,8 +95,7 @@ def motion(timeline: Timeline) -> Motion | None:
     ]
     slip_m = _demote_skids(t_s, pods, wheels_m, offers)
     for pod in pods.frames:
-        # Beside a wheel pod, a frame pod that never saw a magnet may have none.
-        if pod.magnet_m and (pod.magnet_m.value[-1] or not pods.wheels):
+        if pod.magnet_m and (pod.magnet_m.value[-1] or not (pods.wheels or pod.lacks_magnet)):
             rank = _MAGNET[pod.magnet_watch.at(middles(t_s))]
             offers.append(_Offer("magnet", rank, pod.middle_m(heading_deg).steps(t_s)))
     return Motion(t_s, _best(t_s, offers), turn_deg, _best(t_s, hidden).steps, slip_m)
@@ -148,13 +147,6 @@ def _headings(t_s: Array, pods: Lineup) -> list[_Offer]:
         turned_deg = both * further_m / (2 * one.swing_m(one.side, np.ones(1)))
         offers.append(_Offer("wheel difference", _TWO_WHEELS[both * Sight.FULL], turned_deg))
     return offers
-
-
-def _middle_m(wheel: WheelPod, heading_deg: Curve) -> Curve:
-    """A wheel's own heading serves best, since its rows fall at the same times."""
-    heading_deg = wheel.heading_deg or heading_deg
-    t_s = wheel.t_s if wheel.heading_deg else knots([wheel.t_s, heading_deg.t_s])
-    return Curve(t_s, wheel.rolled_m.at(t_s) - wheel.swing_m(wheel.side, heading_deg.at(t_s)))
 
 
 def _demote_skids(t_s: Array, pods: Lineup, wheels_m: list[Curve], offers: list[_Offer]) -> Array:

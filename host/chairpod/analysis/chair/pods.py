@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from chairpod.analysis.chair.curves import Curve, Watch, middles, rising
+from chairpod.analysis.chair.curves import Curve, Sight, Watch, knots, middles, rising
 from chairpod.analysis.chair.forward import LEFTWARD, Forward, forward
 from chairpod.analysis.chair.rows import Pieces, missing, pieces
 from chairpod.analysis.intervals import Intervals
@@ -16,9 +16,13 @@ from chairpod.run import Run
 from podref.trace import Array
 from podwire.common import GAP
 from podwire.roles import frame
+from podwire.roles.wheel import ROLLED_TURNS
 
 _MAGNET_TIMEOUT_S = 8.0
 _PIVOT_TOLERANCE = 0.25
+_TURN_WITHOUT_PASS_DEG = 400.0
+_DRIFT_DPS = 5.0
+_NEAR_ROLLING_S = 30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,7 @@ class Pod:
     watch: Watch
     """Of its motion sensor."""
     heading_deg: Curve | None
+    track_m: float
 
     @property
     def name(self) -> str:
@@ -34,8 +39,7 @@ class Pod:
 
     def swing_m(self, side: str, heading_deg: Array) -> Array:
         """How much further than the axle's middle a wheel rolls in a turn."""
-        track_m = self.runs[0].settings["track_width_m"]
-        return np.asarray(-LEFTWARD[side] * np.radians(heading_deg) * track_m / 2)
+        return np.asarray(-LEFTWARD[side] * np.radians(heading_deg) * self.track_m / 2)
 
     def retimed(self, clock: Callable[[Array], Array]) -> Self:
         changes: dict[str, Any] = {}
@@ -60,9 +64,14 @@ class WheelPod(Pod):
     moving_s: Curve
 
     @classmethod
-    def of(cls, runs: Sequence[Run], side: str | None = None) -> WheelPod:
+    def of(
+        cls, runs: Sequence[Run], side: str | None = None, frame_deg: Curve | None = None
+    ) -> WheelPod:
+        """A frame's heading helps to find forward for a wheel that has no gyroscope."""
         side = side or runs[0].settings["wheel_side"]
         parts = [pieces(run) for run in runs]
+        if frame_deg and not runs[0].settings["gyroscope"]:
+            parts = [part._replace(heading_deg=frame_deg.steps(part.t_s)) for part in parts]
         way = forward(runs, parts, side)
         parts = [
             part._replace(turns=part.turns * sign)
@@ -81,6 +90,7 @@ class WheelPod(Pod):
             runs,
             Watch.of(runs, "imu"),
             curve(lambda part, _: part.heading_deg) if runs[0].settings["gyroscope"] else None,
+            runs[0].settings["track_width_m"],
             side,
             way,
             turns=curve(lambda part, _: part.turns),
@@ -97,6 +107,19 @@ class WheelPod(Pod):
     def travel_m(self) -> Curve:
         steps_m = np.abs(np.diff(self.rolled_m.value)) + np.diff(self.hidden_m.value)
         return Curve.summing(self.t_s, steps_m)
+
+    def middle_m(self, chair_deg: Curve) -> Curve:
+        """The axle's middle. A wheel's own heading serves best, since its rows fall alike."""
+        t_s = self.t_s if self.heading_deg else knots([self.t_s, chair_deg.t_s])
+        turned_deg = (self.heading_deg or chair_deg).steps(t_s)
+        rolled = np.abs(np.diff(self.turns.value)) >= ROLLED_TURNS
+        rolling = Intervals.of(self.t_s[:-1][rolled], self.t_s[1:][rolled])
+        # Turning about a wheel that stands is drift if it is slow, and a vehicle's if it is alone.
+        active = (rolling | Intervals(t_s[:1], t_s[:1])).widened(_NEAR_ROLLING_S, _NEAR_ROLLING_S)
+        brisk = np.abs(turned_deg) > _DRIFT_DPS * np.diff(t_s)
+        real = rolling.holds(middles(t_s)) | (brisk & active.holds(middles(t_s)))
+        steps_m = self.rolled_m.steps(t_s) - real * self.swing_m(self.side, turned_deg)
+        return Curve.summing(t_s, steps_m)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,18 +149,32 @@ class FramePod(Pod):
             runs,
             Watch.of(runs, "imu"),
             Curve.joined(headings or [standing]) if turning else None,
+            settings["track_width_m"],
             Watch.of(runs, "magnetometer"),
             Curve.joined([_magnet_m(run) for run in runs]) if settings["magnetometer"] else None,
             velocity_g_s,
         )
 
+    @property
+    def lacks_magnet(self) -> bool:
+        """It saw none pass, in more turning than a wheel can do without going round."""
+        if not (self.magnet_m and self.heading_deg) or self.magnet_m.value[-1]:
+            return False
+        return bool(np.abs(np.diff(self.heading_deg.value)).sum() > _TURN_WITHOUT_PASS_DEG)
+
     def middle_m(self, heading_deg: Curve) -> Curve:
-        """The magnet cannot tell backward from forward, but a turn on the spot shows in the heading."""
+        """A magnet cannot tell backward from forward, but a turn on the spot shows in heading."""
         assert self.magnet_m
         t_s, rolled_m = self.magnet_m.t_s, np.diff(self.magnet_m.value)
         swing_m = self.swing_m(self.runs[0].settings["wheel_side"], heading_deg.steps(t_s))
         pivot = np.abs(rolled_m + swing_m) < _PIVOT_TOLERANCE * rolled_m
         return Curve.summing(t_s, np.where(pivot | (rolled_m == 0), 0, rolled_m - swing_m).clip(0))
+
+
+def shared(a: Pod, b: Pod, t_s: Array) -> Array:
+    """Which pieces between these times both pods saw."""
+    at_s = middles(t_s)
+    return np.asarray(np.minimum(a.watch.at(at_s), b.watch.at(at_s)) == Sight.FULL)
 
 
 def by_pod(runs: Iterable[Run], *keys: str) -> list[list[Run]]:
@@ -158,7 +195,7 @@ def by_pod(runs: Iterable[Run], *keys: str) -> list[list[Run]]:
 
 
 def _magnet_m(run: Run) -> Curve:
-    """Each turn is spread over the time since the pass before; after a stop, as long as the next."""
+    """A turn takes the time since the pass before; after a stop, as long as the next turn."""
     passes_s, totals, gaps = (
         run.table(frame.REVOLUTION)["t_s"],
         run.table(frame.TOTALS),

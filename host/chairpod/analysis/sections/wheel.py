@@ -16,7 +16,7 @@ from podwire.roles.wheel import BOUT, TOTALS
 GLOSSARY = {
     "revolutions": "Net turns of the wheel, forward positive.",
     "distance_m": "How far the tyre rolled, in both directions.",
-    "peak_speed_m_s": "The tyre's top speed over 0.23 s, or over 1 s without a gyroscope.",
+    "peak_speed_m_s": "The tyre's top speed over 0.08 s, or over 1 s without a gyroscope.",
     "mean_speed_m_s": "Distance over moving time.",
     "moving_s": "Time for which the wheel turned.",
     "bouts": "Movements of 0.72 m or more. One ends after 15 s in which less than that is covered.",
@@ -27,6 +27,7 @@ GLOSSARY = {
 }
 
 _BACKWARD_M = 5.0
+_MADGWICK_TOP_M_S = 3.0
 
 
 class Bouts(NamedTuple):
@@ -103,7 +104,13 @@ def figures(timeline: Timeline, span: Span) -> dict[str, Any] | None:
 
 
 def warnings(timeline: Timeline) -> list[str]:
-    sentences = []
+    sentences = [
+        f"{run.name}: Madgwick's filter loses the wheel above {_MADGWICK_TOP_M_S:g} m/s, so distance "
+        "and heading may be wrong. Use wheel_filter=smooth."
+        for run in timeline.of("wheel")
+        if run.settings["wheel_filter"] == "madgwick" and run.settings["gyroscope"]
+        if run.table(TOTALS)["peak_turns_s"].max(initial=0) * _turn_m(run) > _MADGWICK_TOP_M_S
+    ]
     for wheel in lineup(timeline).wheels:
         basis, net_m = wheel.forward.basis, wheel.rolled_m.value[-1]
         if net_m < -max(_BACKWARD_M, wheel.travel_m.value[-1] / 2):
