@@ -13,7 +13,7 @@ from chairpod.errors import InputError
 try:
     import dask
     from distributed import Client, KilledWorker, LocalCluster, as_completed
-    from distributed.comm import get_address_host_port, resolve_address
+    from distributed.comm.addressing import get_address_host_port, resolve_address
     from distributed.system import MEMORY_LIMIT
 except ImportError as error:
     raise InputError("cohort needs Dask. Run: pip install 'chairpod[cohort]'") from error
