@@ -169,8 +169,8 @@ def weight_shifts(
     sitting: Sitting, mat: Mat, rows: Array, cushion: int, soft_spread: float
 ) -> tuple[list[Array], list[tuple[int, int, int]]]:
     """The weight shifts, and the sample, cause and cushion of each new baseline."""
-    shifts = []
-    baselines = []
+    shifts: list[Array] = []
+    baselines: list[tuple[int, int, int]] = []
     now, cause = 0, LANDED
     while True:
         now, baseline = settle(sitting.force, sitting.present, now)

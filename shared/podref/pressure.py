@@ -61,7 +61,8 @@ def displacement_cm(force: Array, baseline: Array, mat: Mat) -> tuple[float, flo
 @njit(cache=True)
 def changes(force: Array, baseline: Array) -> Array:
     """Each sensor's relative change. The floor keeps one that bears next to nothing quiet."""
-    return (force - baseline) / np.maximum(baseline, baseline.sum() / 16)
+    change: Array = (force - baseline) / np.maximum(baseline, baseline.sum() / 16)
+    return change
 
 
 @njit(cache=True)

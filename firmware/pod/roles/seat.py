@@ -113,7 +113,7 @@ class Role(BaseRole):
         }
 
     @micropython.viper
-    def _sample(self):  # type: ignore[no-untyped-def]
+    def _sample(self):
         sheet = self._sheet
         weigh(sheet)
         times = int(occupy(sheet))

@@ -55,14 +55,15 @@ def prepare(trace: Trace, settings: Settings, init: Trace | None) -> tuple[Setti
             "initialisation, so the load was taken from the recording. Check that the units match."
         )
         load = seen
-    if load is None and seen is None:
+    load = load or seen
+    if load is None:
         notes.append(
             f"Nothing in {trace.name} moves like a sitter or weighs {LIGHTEST_SITTER_N:.0f} N, so "
             "the seat counts as empty. If somebody sat there, give --init, or set seat_load_n to "
             "what the six sensors read in all."
         )
         load = 4 * LIGHTEST_SITTER_N
-    scale = float(np.clip(USUAL_LOAD_N / (load or seen), 1e-12, 1e15))
+    scale = float(np.clip(USUAL_LOAD_N / load, 1e-12, 1e15))
     # The recording is in force already, so the circuit that made it no longer matters.
     circuit = {each.key: each.default for each in SETTINGS if each.key in _CIRCUIT}
     return settings | circuit | {"seat_load_n": USUAL_LOAD_N, "seat_trace_scale": scale}, notes

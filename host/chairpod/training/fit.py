@@ -193,7 +193,7 @@ def _surplus_movements(example: Example) -> Array | None:
 
     reach_cm = np.array(example.reach_cm)
     counts = [count(under_cm * movements.gains(dm, reach_cm)) for dm in FULL_LEANS_DM]
-    return np.array(counts) - count(example.centre_cm)
+    return np.asarray(np.subtract(counts, count(example.centre_cm)))
 
 
 def _q12(value: float) -> int:

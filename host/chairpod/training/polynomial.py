@@ -27,7 +27,7 @@ def expand(svm: Any) -> Array:
     linear = 2 * svm.gamma * svm.coef0 * duals @ vectors
     square = svm.gamma**2 * (vectors.T * duals) @ vectors
     first, second = np.triu_indices(len(square))
-    return np.r_[constant, linear, square[first, second] * np.where(first == second, 1, 2)]
+    return np.hstack([constant, linear, square[first, second] * np.where(first == second, 1, 2)])
 
 
 def quantise(coefficients: Array) -> list[int]:

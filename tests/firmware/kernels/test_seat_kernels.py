@@ -78,7 +78,7 @@ def test_the_polynomial_decides_as_scikit_learn_does(samples, cushion):
 
 
 def test_the_worst_models_and_features_do_not_overflow():
-    """Every term is linear in its coefficient, so the extremes are where all terms agree in sign."""
+    """Each term is linear in its coefficient, so the extremes are where all agree in sign."""
     sheet, (first, second) = new_sheet(), np.triu_indices(5)
     for signs, side in product(product((-1, 1), repeat=5), (-1, 1)):
         signs = np.array(signs)

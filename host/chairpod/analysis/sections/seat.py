@@ -99,7 +99,8 @@ def _doubts(run: Run) -> list[str]:
     if run.settings["seat_reach_cm"] is None:
         sentences.append(
             "the seat has had no initialisation, so defaults were used. Partial leans may have "
-            "been missed, and a thick cushion hides movements. Run `chairpod calibrate`, or give --init."
+            "been missed, and a thick cushion hides movements. Run `chairpod calibrate`, or give "
+            "--init."
         )
     if count := int((run.table(UPRIGHT)["cause"] == "stayed").sum()):
         leans = "1 lean" if count == 1 else f"{count} leans"
