@@ -38,7 +38,7 @@ def read_details(typed: Mapping[str, str]) -> dict[str, str]:
 
 def read_chair(typed: Mapping[str, object]) -> Settings:
     """Its measurements, where given. No form may set more: `seat_model` is read as a path."""
-    settings = {}
+    settings: Settings = {}
     for key, label in CHAIR.items():
         if text := str(typed.get(key, "")).strip():
             settings |= read_setting(key, label, text)

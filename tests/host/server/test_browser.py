@@ -150,7 +150,7 @@ def test_the_seat_initialisation_needs_no_key_after_start(page, local, monkeypat
             assert min(pod.settings()[1]["seat_reach_cm"]) > 1
         page.keyboard.press("Enter")
         expect(figure(page, "Seat")).to_have_text("In use")
-        expect(figure(page, "Since the last weight shift")).to_have_text(re.compile(r"0:\d\d"))
+        expect(figure(page, "Since the last weight shift")).to_have_text(re.compile(r"^\d+ s$"))
         expect(page.locator("#centre-words")).to_have_text(re.compile(r"cm (left|right), "))
         assert_accessible(page)
         press(page, "link", "Settings")

@@ -112,7 +112,7 @@ def test_live_values_in_words():
         "0.0°",
         "\N{EN DASH}",
     ]
-    assert readings.tiles({"since_shift_s": 754.5}, "")[0][1] == "12:34"
+    assert readings.tiles({"since_shift_s": 754.5}, "")[0][1] == "13 min"
     assert (
         readings.centre({"right_cm": -2, "forward_cm": 1})["words"] == "2.0 cm left, 1.0 cm forward"
     )

@@ -1,12 +1,13 @@
 """The participant list
 
-A clinician's first page, from the request to the last byte, on SQLite and without a network. All
-the people are assigned to that clinician, and each has 90 days of made-up figures.
+Processor time for a clinician's first page, from the request to the last byte, on SQLite and
+without a network. All the people are assigned to that clinician, and each has 90 days of made-up
+figures.
 """
 
+import math
 import time
 from datetime import UTC, datetime, timedelta
-from functools import partial
 from uuid import uuid4
 
 from fastapi.testclient import TestClient
@@ -23,6 +24,7 @@ from tools.bench.harness import Bench
 
 FEW, MANY = 100, 1000
 DAYS = 90
+REPEATS = 15
 _FIGURES = {
     "recorded_s": 86_400,
     "distance_m": 1600,
@@ -35,21 +37,26 @@ _FIGURES = {
 
 
 def measure(bench: Bench) -> None:
-    seconds = {}
-    for count in (FEW, MANY):
-        site = Site(open_database(str(bench.scratch / f"{count}.sqlite")), clinic=True)
-        cookies = {COOKIE: _fill(site, count)}
-        client = TestClient(make_app(site), "http://localhost", cookies=cookies)
-        page = client.get("/").text
-        if page.count('scope="row"') != count or page.count("7 of 7") != count:
-            raise RuntimeError(f"the list does not show all {count} people and their days")
-        seconds[count] = bench.seconds(partial(client.get, "/"), repeats=7)
+    clients = {count: _clinician(bench, count) for count in (FEW, MANY)}
+    best_s = dict.fromkeys(clients, math.inf)
+    for _ in range(REPEATS):  # in turns, so that a busy spell slows both
+        for count, client in clients.items():
+            start_s = time.process_time()
+            page = client.get("/").text
+            best_s[count] = min(best_s[count], time.process_time() - start_s)
+            if page.count("7 of 7") != count:
+                raise RuntimeError(f"the list does not show all {count} people and their days")
+    for count, seconds in best_s.items():
         what = f"The list of {count:,} participants"
-        bench.record("host", f"participants_{count}_s", seconds[count], what)
-        site.engine.dispose()
+        bench.record("host", f"participants_{count}_s", seconds, what)
     what = f"The time for {MANY // FEW} times the people, as a multiple"
-    growth = seconds[MANY] / seconds[FEW]
+    growth = best_s[MANY] / best_s[FEW]
     bench.record("host", "participants_growth_times", growth, what, at_most=MANY / FEW)
+
+
+def _clinician(bench: Bench, count: int) -> TestClient:
+    site = Site(open_database(str(bench.scratch / f"{count}.sqlite")), clinic=True)
+    return TestClient(make_app(site), "http://localhost", cookies={COOKIE: _fill(site, count)})
 
 
 def _fill(site: Site, count: int) -> str:

@@ -23,7 +23,10 @@ _EVERYDAY = {
     "reminder_min": ("Minutes until a reminder to shift weight", "0 turns reminders off."),
     "lean_cue": ("Signal when a lean has lasted long enough", ""),
     "quiet_hours": ("Hours without reminders", "From and to, as in 22, 7."),
-    "utc_offset_h": ("Hours ahead of UTC", "For the quiet hours."),
+    "utc_offset_h": (
+        "Hours ahead of UTC",
+        "For the hours without reminders: -5 in New York in winter.",
+    ),
 }
 _OF_THE_CHAIR = ("wheel_diameter_m", "track_width_m", "wheel_side")
 # Neither is typed: `seat_model` names a file, and `seat_trace_scale` concerns only recordings.
@@ -54,7 +57,7 @@ def fields(role: str, settings: Settings) -> list[Field]:
 
 
 def changes(role: str, settings: Settings, typed: Mapping[str, str]) -> Settings:
-    changed = {}
+    changed: Settings = {}
     for field in fields(role, settings):
         if (text := typed.get(field.key, field.text)) != field.text:
             changed |= read_setting(field.key, field.label, text)

@@ -14,9 +14,6 @@ def tiles(live: Mapping[str, Any], units: str) -> list[tuple[str, str]]:
     def speed(m_s: float) -> str:
         return f"{m_s * _MPH:.1f} mph" if units == "us" else f"{m_s * _KM_H:.1f} km/h"
 
-    def clock(seconds: float) -> str:
-        return "{}:{:02}".format(*divmod(int(seconds), 60))
-
     def degrees(angle: float) -> str:
         return f"{round(angle, 1) + 0.0:.1f}°"
 
@@ -27,7 +24,7 @@ def tiles(live: Mapping[str, Any], units: str) -> list[tuple[str, str]]:
         "heart_bpm": ("Heart rate", "{:.0f} bpm".format),
         "energy_kcal": ("Energy", "{:.0f} kcal".format),
         "occupied": ("Seat", lambda occupied: "In use" if occupied else "Empty"),
-        "since_shift_s": ("Since the last weight shift", clock),
+        "since_shift_s": ("Since the last weight shift", wording.duration),
         "lean_s": ("This lean", "{:.0f} s".format),
         "weight_shifts": ("Weight shifts", wording.number),
         "activity": ("Activity", lambda label: str(label).capitalize()),

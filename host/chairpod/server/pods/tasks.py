@@ -54,7 +54,8 @@ def download_into(site: Site, person_id: UUID | None, pod: Pod, task: Task) -> s
             task.warnings = download(pod, path, task.progress).warnings
         except Stopped:
             raise Stopped("Stopped. The next download goes on from here.") from None
-        if (person := person_id and db.get(Person, person_id)) is None:
+        person = db.get(Person, person_id) if person_id else None
+        if person is None:
             db.add(person := new_person(status["label"].strip() or name))
             db.flush()
         try:

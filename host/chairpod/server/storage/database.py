@@ -63,7 +63,7 @@ def _url(where: str) -> URL:
 
 def _sqlite(url: URL) -> Engine:
     path = Path(str(url.database))
-    path.parent.mkdir(parents=True, exist_ok=True)
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     path.touch(mode=0o600)
     engine = create_engine(
         url, connect_args={"timeout": _WAIT_FOR_LOCK_S}, max_overflow=-1, hide_parameters=True
