@@ -45,17 +45,18 @@ def run(circuit: Circuit, job: "dict[str, Any]") -> "dict[str, Any]":
         except KeyboardInterrupt:
             break
     circuit.sleep_ms(_UPLOAD_MS)  # a watchdog that is still armed ends this with a traceback
-    return {key: getattr(circuit, key) for key in ("resets", "blinks", "napped_ms", "bus_us")}
+    return {key: getattr(circuit, key) for key in ("resets", "blinks", "napped_ms", "dozes")}
 
 
 def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
-    """As `flash` would. The tapes start when the first run does."""
+    """Store the settings, start the tapes with the first run, and listen in on the firmware."""
     from pod.app import App
     from pod.recorder import Recorder
+    from pod.sensors.imu import Imu
     from pod.store.settings import PATH, Store
 
     Store(circuit.fs, PATH).save({"role": job["role"], "settings": job["settings"]})
-    start = Recorder.start
+    start, doze = Recorder.start, Imu.doze
 
     def start_and_play(recorder: Recorder) -> None:
         start(recorder)
@@ -65,11 +66,16 @@ def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
             if job["clock"] == "utc":
                 recorder._board.set_epoch_ms(job["epoch_ms"])
 
+    def note_and_doze(imu: Imu) -> None:
+        circuit.dozes.append(circuit.elapsed_ms)
+        doze(imu)
+
     def give_up(app: App, error: Exception) -> None:
         sys.print_exception(error)
         raise Misuse("the firmware crashed")
 
     Recorder.start = start_and_play  # type: ignore[assignment]
+    Imu.doze = note_and_doze  # type: ignore[assignment]
     App._note = give_up  # type: ignore[assignment]
 
 

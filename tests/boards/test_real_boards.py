@@ -111,7 +111,7 @@ def test_the_watchdog_ends_a_hang_and_the_log_says_so(rig, board):
 @pytest.mark.parametrize(
     ("board", "line", "complaint"),
     [
-        ("pico_w", "sda, scl = 5, 4", "bad SCL pin"),
+        ("pico_w", "sda, scl = 2, 3", "bad SCL pin"),
         ("pico_w", "buzzer = 23", "belongs to the radio chip"),
         ("pico_w", "watchdog_address = 0x400D8000", "a read of"),
         ("xiao_esp32s3", "battery_sense = 44", "invalid pin"),

@@ -23,7 +23,7 @@ class Booted(NamedTuple):
     resets: list
     blinks: list
     napped_ms: int
-    bus_us: int
+    dozes: list
 
     @property
     def summary(self):
@@ -38,17 +38,19 @@ class Booted(NamedTuple):
 
 
 @cache
-def recording(role, legs):
+def recording(role, legs, bias_dps):
     """As the demo makes it, but on a floor that does not shake a parked chair."""
+
+    def imu(**faults):
+        return replace(Imu(**faults), vibration_g=0, gyro_bias_dps=bias_dps)
+
     demo = import_module(f"chairpod.demo.{role}")
-    with patch.object(
-        demo, "Imu", lambda **faults: replace(Imu(**faults), vibration_g=0), create=True
-    ):
+    with patch.object(demo, "Imu", imu, create=True):
         return demo.recording(Outing(legs=legs))
 
 
-def job_of(role, legs, *mishaps, **settings):
-    made = recording(role, legs)
+def job_of(role, legs, *mishaps, bias_dps=0.2, **settings):
+    made = recording(role, legs, bias_dps)
     chosen = made.settings | settings
     return replay_job(made.trace, role, chosen, init=made.init, erase_ms=45, mishaps=mishaps)
 

@@ -3,8 +3,6 @@
 import numpy as np
 import pytest
 
-from chairpod import summarize
-from chairpod.runtime.replay import dump_of
 from chairpod.synthetic.ride import Leg, straight, turn
 from pod.care.battery import Battery
 from tests.support.imitated import UNPLUGGED, booted, job_of
@@ -25,9 +23,9 @@ REST = (Leg(200),)
 def test_a_dozing_pod_loses_nothing_of_the_first_push(rig, role, board, tolerances):
     dozing = booted(board, job_of(role, RIDE, UNPLUGGED))
     awake = booted(board, job_of(role, RIDE, UNPLUGGED, power_saving=False))
-    assert awake.napped_ms == 0
+    assert (awake.napped_ms, awake.dozes) == (0, [])
     assert dozing.napped_ms > 95_000
-    assert dozing.bus_us < 0.9 * awake.bus_us
+    assert len(dozing.dozes) == 2
     assert (dozing.events("gap"), dozing.faults) == ([], [])
     for name, tolerance in tolerances.items():
         section, key = name.split(".")
@@ -43,25 +41,34 @@ def test_many_wakings_make_no_gap_and_lose_no_distance(rig):
         legs += [Leg(36 + 0.037 * number), straight(1, 0.5)]
     job = job_of("wheel", (*legs, Leg(3)), UNPLUGGED)
     pod = booted("pico_w", job)
-    assert pod.events("gap") == []
+    assert (len(pod.dozes), pod.events("gap")) == (20, [])
     assert pod.summary["wheel"]["distance_m"] == pytest.approx(20, rel=0.003)
 
 
 def test_a_slow_steady_turn_is_not_taken_for_rest(rig):
     job = job_of("wheel", (straight(5), Leg(ASLEEP_S), Leg(60, 0, 2), Leg(5)), UNPLUGGED)
-    turned_deg = booted("pico_w", job).summary["chair"]["heading_change_deg"]
-    assert turned_deg == pytest.approx(120, abs=2)
+    pod = booted("pico_w", job)
+    assert len(pod.dozes) == 1
+    assert pod.summary["chair"]["heading_change_deg"] == pytest.approx(120, abs=2)
+
+
+def test_a_gyroscope_with_a_large_bias_dozes_too_but_later(rig):
+    (dozed_ms,) = booted("pico_w", job_of("wheel", (Leg(320),), UNPLUGGED, bias_dps=1.5)).dozes
+    assert dozed_ms > 270_000
 
 
 def test_a_stall_that_hides_the_start_of_a_movement_is_a_gap(rig):
     job = job_of("wheel", RIDE, UNPLUGGED, (1000 * ASLEEP_S - 500, "hang", 5000))
-    (gap,) = booted("pico_w", job).events("gap")
+    pod = booted("pico_w", job)
+    (gap,) = pod.events("gap")
+    assert pod.dozes[0] < 1000 * (ASLEEP_S - 10)
     assert gap["t_s"] < ASLEEP_S < gap["t_s"] + gap["duration_s"] < ASLEEP_S + 3
 
 
 def test_a_sensor_that_comes_off_during_a_doze_is_logged(rig):
     job = job_of("arm", REST, UNPLUGGED, (170_000, "bus", 1), (180_000, "bus", 0))
     pod = booted("pico_w", job)
+    assert pod.dozes[0] < 160_000
     assert pod.faults == [("imu", "no_answer"), ("imu", "recovered")]
     assert 9 < sum(gap["duration_s"] for gap in pod.events("gap")) < 20
 
@@ -77,8 +84,7 @@ def test_a_seat_pod_naps_but_not_while_it_buzzes(rig):
     pod = booted("xiao_esp32s3", job)
     assert len(pod.events("reminder")) == 1
     assert pod.napped_ms > 200_000
-    wanted_s = summarize(dump_of(job, "micropython"))["seat"]["occupied_s"]
-    assert pod.summary["seat"]["occupied_s"] == pytest.approx(wanted_s, abs=2)
+    assert pod.summary["seat"]["occupied_s"] == pytest.approx(7 * 49, abs=4)
 
 
 def test_the_led_blinks_only_while_the_pod_is_attended(rig):

@@ -48,7 +48,8 @@ def test_clock_trim_with_a_backlog_changes_neither_duration_nor_distance(rig, tr
     assert events(dump, "gap") == []
     assert len(raw) / raw.duration_s == pytest.approx(104.17 * gain, rel=0.001)
     assert raw.duration_s == pytest.approx(70, abs=0.1)
-    assert summary["wheel"]["moving_s"] == pytest.approx(60, abs=1)
+    calm_s = summarize(logged())["wheel"]["moving_s"]
+    assert summary["wheel"]["moving_s"] == pytest.approx(calm_s, abs=0.3)
     assert summary["wheel"]["distance_m"] == pytest.approx(60, rel=0.002)
     turned_deg = np.trapezoid(raw.groups["gyro_dps"][:, 1], raw.time_s)
     true_deg = np.trapezoid(trace.groups["gyro_dps"][:, 1], trace.time_s)
