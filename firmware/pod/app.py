@@ -87,8 +87,7 @@ class App:
             except Exception as error:
                 self._crash(error)
             if self._trial_ms and recorder.log.uptime_ms() >= self._trial_ms:
-                self.end_run()
-                self.begin_run()
+                self.renew_run()
 
     def wait(self) -> None:
         for carrier in self.link.carriers:
@@ -121,6 +120,10 @@ class App:
             self._guarded(self.recorder.finish)
         self._drop_run()
 
+    def renew_run(self, chosen: "Settings | None" = None) -> bool:
+        self.end_run()
+        return self.begin_run(chosen)
+
     def load_role(self, role: str) -> bool:
         """Note that a role's code takes up heap. Only a reset gives that back for another."""
         self._loaded_role = self._loaded_role or role
@@ -143,7 +146,33 @@ class App:
 
     def configure(self, role: str, chosen: "Settings", trial_ms: int = 0) -> None:
         """Begin a run with these settings. Those of a trial are not stored, and expire."""
-        settings = self.settings
+        settings, unchanged = self.settings, self._runs_with(role, chosen)
+        if role != settings.role:
+            if trial_ms:
+                raise Refusal("a trial cannot change its role")
+            settings.save(role, chosen)
+            self.renew_run()
+            return
+        try:
+            if not unchanged and not self.renew_run(chosen):
+                raise Refusal("it cannot log with those settings: " + self.error)
+            if not trial_ms and chosen != settings.chosen:
+                settings.save(role, chosen)
+        except Exception:
+            self.renew_run()
+            raise
+        recorder = self.recorder
+        self._trial_ms = recorder.log.uptime_ms() + trial_ms if recorder and trial_ms else 0
+
+    def erase(self) -> None:
+        """Begin a new run too, so that no total of the old one is left."""
+        if not self.renew_run():
+            self.archive.begin_run([])
+        self.retention.erase()
+        self.make_room()
+
+    def _runs_with(self, role: str, chosen: "Settings") -> bool:
+        """Refuses settings that the role does not admit."""
         try:
             complete = Declarations(role).complete(chosen)
         except ValueError as error:
@@ -151,32 +180,7 @@ class App:
         for key in chosen:
             if key not in complete:
                 raise Refusal(f"its firmware has no setting {key}")
-        if role != settings.role and trial_ms:
-            raise Refusal("a trial cannot change its role")
-        if role == settings.role and self.recorder and self.recorder.settings == complete:
-            pass  # the run goes on, so that a repeated request costs nothing
-        elif role == settings.role:
-            self.end_run()
-            if not self.begin_run(chosen):
-                self.begin_run()
-                raise Refusal("it cannot log with those settings: " + self.error)
-        if trial_ms and self.recorder:
-            self._trial_ms = self.recorder.log.uptime_ms() + trial_ms
-            return
-        self._trial_ms, new_role = 0, role != settings.role
-        if new_role or chosen != settings.chosen:
-            settings.save(role, chosen)
-        if new_role:
-            self.end_run()
-            self.begin_run()
-
-    def erase(self) -> None:
-        """Begin a new run too, so that no total of the old one is left."""
-        self.end_run()
-        if not self.begin_run():
-            self.archive.begin_run([])
-        self.retention.erase()
-        self.make_room()
+        return self.recorder is not None and self.recorder.settings == complete
 
     def _begin(self, role: str, chosen: "Settings") -> None:
         recorder = self.recorder = Recorder(self.board, self.archive, role, chosen)

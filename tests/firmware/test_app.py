@@ -7,6 +7,7 @@ from chairpod import summarize
 from chairpod.device.pod import Refused
 from chairpod.device.sim import still_job
 from chairpod.runtime.replay import replay_job
+from pod.roles import seat
 from podwire import link
 from podwire.common import FAULT
 from tests.support import rides
@@ -89,12 +90,12 @@ def test_the_same_settings_again_do_not_end_the_run(local):
 
 
 def test_settings_that_it_cannot_log_with_are_not_kept(local, monkeypatch):
-    from pod.roles import seat
+    role = seat.Role
 
-    reminder = seat.Reminder
-    monkeypatch.setattr(
-        seat, "Reminder", lambda minutes: (fail if minutes == 7 else reminder)(minutes)
-    )
+    def fussy(board, settings, log):
+        return (fail if settings["reminder_min"] == 7 else role)(board, settings, log)
+
+    monkeypatch.setattr(seat, "Role", fussy)
     pod = local.client()
     with pytest.raises(Refused, match="cannot log with those settings"):
         pod.configure({"reminder_min": 7})

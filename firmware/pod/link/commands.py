@@ -91,10 +91,11 @@ def _read(app: "App", arguments: "Values") -> "Iterator[bytes]":
     segment = _whole(arguments, "segment", _LAST_SEQUENCE)
     end = _whole(arguments, "end", 0xFFFF)
     for offset in range(_whole(arguments, "offset", end), end, link.CHUNK_BYTES):
-        data = app.archive.read(segment, offset, min(link.CHUNK_BYTES, end - offset))
-        if not data:
+        size = min(link.CHUNK_BYTES, end - offset)
+        data = struct.pack(link.CHUNK_HEADER, offset) + app.archive.read(segment, offset, size)
+        if len(data) == link.CHUNK_HEADER_BYTES:
             raise Refusal("its log is shorter than that")
-        yield struct.pack(link.CHUNK_HEADER, offset) + data
+        yield data
 
 
 def _saved(app: "App", arguments: "Values") -> "Values":
