@@ -1,6 +1,7 @@
 """From the files of a form to dumps and analysed recordings."""
 
 import hashlib
+import re
 import shutil
 import threading
 from collections.abc import Iterator
@@ -30,6 +31,7 @@ PLACES = {
     "arm": "The upper arm",
 }
 _HEAD_BYTES = 8192
+_DEVICE = re.compile(r"$|(con|prn|aux|nul|com\d|lpt\d)\b", re.IGNORECASE)  # or no name at all
 _READING = threading.Lock()  # a long recording takes gigabytes
 
 
@@ -78,10 +80,10 @@ def _trace(upload: UploadFile, columns: list[str] | None = None) -> Trace:
 
 @contextmanager
 def _saved(upload: UploadFile) -> Iterator[tuple[Path, str]]:
-    """Its path and its name. The name never touches the disk; errors give it for the path."""
+    """Its path and its name. Errors give the name for the path."""
     name = file_name(upload.filename or "")
     with TemporaryDirectory(prefix="chairpod-") as folder:
-        path = Path(folder, "upload")
+        path = Path(folder, _harmless(name))
         upload.file.seek(0)
         with path.open("wb") as file:
             shutil.copyfileobj(upload.file, file)
@@ -89,3 +91,9 @@ def _saved(upload: UploadFile) -> Iterator[tuple[Path, str]]:
             yield path, name
         except InputError as error:
             raise InputError(str(error).replace(str(path), name)) from None
+
+
+def _harmless(name: str) -> str:
+    """Near enough for the readers that go by a file's name, and safe on any disk."""
+    plain = re.sub(r"[^\w .-]", "_", name)[:60].strip(" .")
+    return f"_{plain}" if _DEVICE.match(plain) else plain

@@ -14,6 +14,9 @@ from tests.support.clinic import exported, summary_at
 from tests.support.sitters import part, sitter
 
 START_S = 1_780_000_000
+KNOWN_BY_NAME = "time,seconds_elapsed,z,y,x\n" + "".join(
+    f"{START_S * 10**9 + at * 10**7},{at / 100},0,6,8\n" for at in range(400)
+)
 MARKUP = "=1+1\"'><blink onload=x>{{7*7}}"
 
 
@@ -70,6 +73,8 @@ def test_one_bad_file_and_nothing_is_added(local, recording):
     client, good = local.client(), {"seat.pod": sitter(START_S, 1).to_bytes()}
     for bad, form, words in [
         ({"../notes.txt": b"hello"}, {}, ">notes.txt: "),
+        ({"..": b"hello"}, {}, ">..: "),
+        ({"Gravity.csv": KNOWN_BY_NAME}, {"place": "arm"}, "gravity without the motion"),
         ({"empty.pod": b""}, {}, ">empty.pod is empty"),
         ({"ride.csv": recording.read_bytes()}, {}, "say where the sensor was"),
         ({"ride.csv": recording.read_bytes()}, {"place": "seat"}, "no seat forces"),

@@ -25,7 +25,7 @@ _EVERYDAY = {
     "quiet_hours": ("Hours without reminders", "From and to, as in 22, 7."),
     "utc_offset_h": (
         "Hours ahead of UTC",
-        "For the hours without reminders: -5 in New York in winter.",
+        "For those hours. New York in winter is -5.",
     ),
 }
 _OF_THE_CHAIR = ("wheel_diameter_m", "track_width_m", "wheel_side")
