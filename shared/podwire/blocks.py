@@ -24,11 +24,16 @@ RAW_HEADER_BYTES = 5
 Block = namedtuple("Block", ("version", "kind", "sequence", "run", "uptime_ms", "payload"))
 
 
-def pack(kind: int, sequence: int, run: int, uptime_ms: int, payload: bytes) -> bytes:
+def parts(kind: int, sequence: int, run: int, uptime_ms: int, payload: bytes) -> "list[bytes]":
+    """Header, payload and checksum, for a pod to write without copying the payload."""
     low_ms, high_ms = uptime_ms & 0xFFFFFFFF, uptime_ms >> 32
     fields = (MAGIC, FORMAT_VERSION, kind, len(payload), sequence, run & 0xFFFF, low_ms, high_ms)
-    body = struct.pack(_HEADER, *fields) + payload
-    return body + struct.pack("<I", crc32(body))
+    header = struct.pack(_HEADER, *fields)
+    return [header, payload, struct.pack("<I", crc32(payload, crc32(header)))]
+
+
+def pack(kind: int, sequence: int, run: int, uptime_ms: int, payload: bytes) -> bytes:
+    return b"".join(parts(kind, sequence, run, uptime_ms, payload))
 
 
 def size(header: bytes) -> int:
@@ -41,7 +46,9 @@ def size(header: bytes) -> int:
 
 def unpack(data: bytes) -> "Block | None":
     """The block that `data` is, or None unless it is exactly one, and sound."""
-    if not data or size(data) != len(data) or data[-4:] != struct.pack("<I", crc32(data[:-4])):
+    if not data or size(data) != len(data):
+        return None
+    if data[-4:] != struct.pack("<I", crc32(memoryview(data)[:-4])):
         return None
     _, version, kind, _, sequence, run, low_ms, high_ms = struct.unpack_from(_HEADER, data)
     return Block(version, kind, sequence, run, high_ms << 32 | low_ms, data[HEADER_BYTES:-4])

@@ -65,12 +65,13 @@ class Archive:
         if fresh or self._written_about_crc != crc32(self._about):
             entries = [(blocks.ABOUT, entries[0][1], self._about)] + entries
         segment, size = self.sequence if fresh else self._segment, _size(entries)
+        parts = []  # made first, since closing the file would commit half of them
+        for index, (kind, uptime_ms, payload) in enumerate(entries):
+            parts += blocks.parts(kind, self.sequence + index, self.run, uptime_ms, payload)
         try:
             with self._fs.open(self._path(segment), "wb" if fresh else "ab") as file:
-                for index, (kind, uptime_ms, payload) in enumerate(entries):
-                    file.write(
-                        blocks.pack(kind, self.sequence + index, self.run, uptime_ms, payload)
-                    )
+                for part in parts:
+                    file.write(part)
         except OSError:
             self._segment_bytes = _SEGMENT_BYTES  # it may be this file that is damaged
             raise

@@ -10,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from podwire.schema import Record
 
-_CAPACITY_BYTES = const(3072)
+_CAPACITY_BYTES = const(1792)
 _LONGEST_EVENT_BYTES = const(48)
 
 # A type's memory: this heading, then a cell for its time and one for each field.

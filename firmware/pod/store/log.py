@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from podwire.schema import Record, Stream
     from podwire.setting import Settings
 
-_EVENT_BLOCK_BYTES = const(1536)
+_EVENT_BLOCK_BYTES = const(1280)
 _RAW_COMMIT_BYTES = const(4000)
 _HEARTBEAT_MS = const(900_000)  # an empty block says that the pod was watching
 _FULL_HEARTBEAT_MS = const(3_600_000)

@@ -71,13 +71,16 @@ def compiled(files: Files, architecture: str) -> dict[str, bytes]:
 def _compile(name: str, path: Path, architecture: str, compiler: str) -> bytes:
     import mpy_cross
 
-    key = hashlib.sha256(f"{name} {architecture} {compiler} ".encode() + path.read_bytes())
+    # Line numbers and file names would take up heap. The module's own name is there anyway.
+    module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+    options = (f"-march={architecture}", "-O3", "-s", module)
+    key = hashlib.sha256(f"{options} {compiler} ".encode() + path.read_bytes())
     cached = cache_folder() / "mpy" / key.hexdigest()
     if cached.is_file():
         return cached.read_bytes()
     with TemporaryDirectory() as folder:
         output = Path(folder) / "module.mpy"
-        arguments = (f"-march={architecture}", "-s", name, "-o", str(output), str(path))
+        arguments = (*options, "-o", str(output), str(path))
         process = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
         complaint = process.communicate()[1]
         if process.returncode:
