@@ -34,3 +34,12 @@ Zone = Annotated[
     Option("--tz", metavar="ZONE", help="The time zone of the days, if not this computer's."),
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--column",
+        metavar="WHAT=COLUMNS:UNIT",
+        help="What columns of an unknown CSV hold, as in time=t:ms, accel=AX,AY,AZ:m/s2 or "
+        "time=30Hz. May be repeated.",
+    ),
+]

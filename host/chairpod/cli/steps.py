@@ -32,11 +32,11 @@ def chosen_settings(config: Path | None, assignments: list[str] | None) -> Setti
     return settings.load(config, assignments or ())
 
 
-def read_recording(path: Path) -> Trace:
+def read_recording(path: Path, columns: list[str] | None = None) -> Trace:
     from chairpod.readers import read_trace
 
     with output.progress_bar(f"Reading {path.name}") as progress:
-        return read_trace(path, progress=progress)
+        return read_trace(path, columns=columns or (), progress=progress)
 
 
 def announce_runtime(wanted: str) -> str:

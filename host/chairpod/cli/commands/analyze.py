@@ -16,6 +16,7 @@ def command(
     seat: Annotated[Path | None, Option(metavar="FILE", help="The seat.")] = None,
     arm: Annotated[Path | None, Option(metavar="FILE", help="The arm.")] = None,
     init: options.Init = None,
+    columns: options.Columns = None,
     tz: options.Zone = None,
     as_json: options.Json = False,
     config: options.Config = None,
@@ -41,8 +42,8 @@ def command(
     for role, path in work:
         if path is None:
             continue
-        routine = steps.read_recording(init) if init and role == "seat" else None
-        trace = steps.read_recording(path)
+        routine = steps.read_recording(init, columns) if init and role == "seat" else None
+        trace = steps.read_recording(path, columns)
         with output.progress_bar(f"Analysing {path.name}"):
             runs.append(analyze(trace, role, settings, init=routine))
         del trace  # a week of samples must be gone before the next is read

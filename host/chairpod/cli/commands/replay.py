@@ -12,6 +12,7 @@ def command(
     target: options.Output,
     raw: Annotated[bool, Option("--raw", help="Keep the samples, for `check`.")] = False,
     init: options.Init = None,
+    columns: options.Columns = None,
     runtime: options.Runtime = "auto",
     config: options.Config = None,
     assignments: options.Assignments = None,
@@ -23,7 +24,8 @@ def command(
     role = role.lower()
     settings = for_role(role, steps.chosen_settings(config, assignments))
     steps.keep_inputs(target, file, init, config)
-    trace, routine = steps.read_recording(file), init and steps.read_recording(init)
+    trace = steps.read_recording(file, columns)
+    routine = steps.read_recording(init, columns) if init else None
     runtime = steps.announce_runtime(runtime)
     with output.progress_bar(f"Replaying {file.name}") as progress:
         dump = replay(
