@@ -26,12 +26,13 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
     return run(Circuit(arena, job), job)
 
 
-def run(circuit: Circuit, job: "dict[str, Any]") -> "dict[str, Any]":
+def run(circuit: Circuit, job: "dict[str, Any]", lock_heap: bool = True) -> "dict[str, Any]":
     chip = _CHIPS[job["chip"]](circuit, job["duration_ms"])
     sys.modules.update(chip.modules())
     sys.modules["bluetooth"] = Module()  # type: ignore[assignment]
     board = __import__("podboard").Board
-    board.poll = _poll_with_heap_locked
+    if lock_heap:
+        board.poll = _poll_with_heap_locked
     _set_up(circuit, board, job)
     while True:
         try:

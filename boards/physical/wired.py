@@ -35,7 +35,7 @@ class WiredBoard(CoreBoard):
         self._bus: Any = None
         self._watchdog: Any = None
         self._buzzer = Pin(self.buzzer, Pin.OUT, value=0)
-        self._usb = Pin(self.usb_sense, Pin.IN, Pin.PULL_UP)
+        self._usb, self._usb_pulled = Pin(self.usb_sense, Pin.IN, Pin.PULL_UP), True
         self._battery_uv = self._find_battery()
 
     @property
@@ -68,7 +68,11 @@ class WiredBoard(CoreBoard):
         return self._buzzer if name == "buzzer" else None
 
     def on_usb(self) -> bool:
-        return bool(self._usb.value())  # without the divider, the pull-up says so too
+        """Without the divider, the pull-up says yes. Once it is known to be there, that can go."""
+        on_usb = bool(self._usb.value())
+        if self._usb_pulled and not on_usb:
+            self._usb, self._usb_pulled = Pin(self.usb_sense, Pin.IN, None), False
+        return on_usb
 
     def battery_mv(self) -> "int | None":
         read = self._battery_uv

@@ -20,7 +20,9 @@ from chairpod.runtime.emulated import FLASH_BYTES, emulated_board
 def filesystem(image=b""):
     context = UserContext(FLASH_BYTES)
     context.buffer[: len(image)] = image
-    return LittleFS(context, block_size=4096, block_count=212, prog_size=256, cache_size=1024)
+    return LittleFS(
+        context, block_size=4096, block_count=212, read_size=32, prog_size=256, cache_size=1024
+    )
 
 
 def with_files(image, files):

@@ -1,0 +1,113 @@
+"""Battery life, estimated
+
+No board has been measured. The whole firmware runs unplugged on an emulated Cortex-M0+, through the
+Pico W's module, and its instructions, naps, time on the I2C bus and flash erases are counted: while
+the chair moves, and while the pod dozes. The chip is taken to be awake for 2 cycles an instruction,
+1 ms a nap, all of the bus time and 60 ms an erase. Each board's currents, and their sources, are in
+its `board.toml`; the Pico 2 W borrows the Pico W's. The LSM6DSOX takes 0.55 mA, or 0.17 mA without
+its gyroscope, and the LIS3MDL 0.04 mA for each 20 Hz, by ST's datasheets.
+
+In a typical day a wheel or frame pod samples for 4 hours (90 bouts, with the wait before each
+doze), an arm pod for 16, and a seat pod for all 24. All 500 mAh are used. Left out are the radio,
+a proximity sensor, a buzzer, and the breakout's regulator and power LED.
+"""
+
+from typing import NamedTuple
+
+from chairpod.device import boards
+from chairpod.runtime.replay import replay_job
+from chairpod.synthetic.arm import ArmRide, Spell
+from chairpod.synthetic.frame import Magnet, frame_trace
+from chairpod.synthetic.imu import Imu, wheel_trace
+from chairpod.synthetic.postures import Pose, Postures
+from chairpod.synthetic.ride import Leg, Ride
+from chairpod.synthetic.seat import Seat, Session
+from podref.trace import Trace
+from podwire import ROLES
+from tools.bench.harness import Bench
+from tools.imitation import on_board
+
+_CELL_MAH = 500
+_TARGET_DAYS = 7
+_CYCLES_AN_INSTRUCTION = 2
+_WAKING_S = 0.001
+_ERASE_S = 0.06
+_DIVIDER_MA = 0.009
+_SENSORS_MA = {"wheel": 0.55, "frame": 0.55 + 4 * 0.04, "seat": 0.0, "arm": 0.17}
+_SAMPLING_H = {"wheel": 4, "frame": 4, "seat": 24, "arm": 16}
+_REFRESH_SHARE = 30 / 930  # a dozing pod samples for half a minute every quarter of an hour
+
+# A pod saves power from two minutes after its boot. Each window holds one commit.
+_BEFORE_S, _MOVING_S, _AFTER_S = 120, 60, 105
+_MARKS_MS = (124_000, 179_000, 225_000, 280_000)
+
+
+class Work(NamedTuple):
+    """In one second."""
+
+    instructions: float
+    naps: float
+    bus_us: float
+    erases: float
+
+    def awake_share(self, cpu_mhz: float) -> float:
+        computing_s = self.instructions * _CYCLES_AN_INSTRUCTION / (1e6 * cpu_mhz)
+        waiting_s = self.naps * _WAKING_S + self.bus_us / 1e6 + self.erases * _ERASE_S
+        return min(1.0, computing_s + waiting_s)
+
+
+def measure(bench: Bench) -> None:
+    powers = {name: board.power for name, board in boards.known().items() if board.power}
+    for role in ROLES:
+        sampling, dozing = _work(bench, role)
+        for state, work in {"sampling": sampling, "dozing": dozing}.items():
+            if role != "seat" or work is sampling:
+                share = work.awake_share(powers["pico_w"]["cpu_mhz"])
+                what = f"{role.capitalize()}: % of the time awake, {state}"
+                bench.record("pico_w", f"{role}_{state}_awake_percent", 100 * share, what)
+        days = {
+            name: _days(role, power, sampling, dozing, _SAMPLING_H[role])
+            for name, power in powers.items()
+        }
+        best = max(days, key=days.__getitem__)
+        for name, lasts in days.items():
+            target = _TARGET_DAYS if name == best else None
+            what = f"{role.capitalize()}: typical days on 500 mAh"
+            bench.record(name, f"{role}_battery_days", round(lasts, 1), what, at_least=target)
+        if role != "seat":
+            restless = round(_days(role, powers[best], sampling, dozing, 24), 1)
+            what = f"{role.capitalize()}: days if it never dozes"
+            bench.record(best, f"{role}_restless_battery_days", restless, what)
+
+
+def _days(role: str, power: dict[str, float], sampling: Work, dozing: Work, hours: float) -> float:
+    share = hours / 24 + (1 - hours / 24) * _REFRESH_SHARE
+    mhz = power["cpu_mhz"]
+    awake = share * sampling.awake_share(mhz) + (1 - share) * dozing.awake_share(mhz)
+    chip_ma = awake * power["awake_ma"] + (1 - awake) * power["nap_ma"]
+    return _CELL_MAH / (chip_ma + _SENSORS_MA[role] + _DIVIDER_MA) / 24
+
+
+def _work(bench: Bench, role: str) -> tuple[Work, Work]:
+    job = replay_job(_trace(role), role, flash_bytes=848 * 1024, mishaps=((0, "usb", 0),))
+    result = bench.on_core("duty", "cortex-m0", on_board("pico_w", job), marks_ms=_MARKS_MS)
+    if role != "seat" and not any(_MARKS_MS[1] < at < _MARKS_MS[2] for at in result["dozes"]):
+        raise RuntimeError(f"The {role} pod did not doze.")
+    readings = result["readings"]
+    return _between(*readings[:2]), _between(*readings[2:])
+
+
+def _between(first: dict[str, float], last: dict[str, float]) -> Work:
+    seconds = (last["elapsed_ms"] - first["elapsed_ms"]) / 1000
+    return Work(*((last[key] - first[key]) / seconds for key in Work._fields))
+
+
+def _trace(role: str) -> Trace:
+    if role == "seat":
+        return Session(Seat(), Postures.of([Pose(_BEFORE_S + _MOVING_S + _AFTER_S)])).trace
+    if role == "arm":
+        spells = [Spell("park", _BEFORE_S), Spell("propel", _MOVING_S), Spell("park", _AFTER_S)]
+        return ArmRide.of(spells).arm_trace(Imu(rate_hz=52, gyroscope=False))
+    ride = Ride.of([Leg(_BEFORE_S), Leg(_MOVING_S, 1.1, 3, pushing=True), Leg(_AFTER_S)])
+    imu = Imu(gyro_bias_dps=0.2)
+    return wheel_trace(ride, imu) if role == "wheel" else frame_trace(ride, imu, Magnet())
