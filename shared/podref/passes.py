@@ -90,13 +90,7 @@ class Passes:
         since_s = swing.time_s - self._pulse_s
         whole_turn_s = (edge_s + min(edge_s, QUICK_S)) * self._edges if lasted_s > ROCK_S else 0
         if since_s < max(shortest_s, DOUBTFUL_TURNS * whole_turn_s):
-            if not flipped:
-                self._pulse_s = swing.time_s
-                if since_s > self._deaf_s:
-                    # Rocks come in pairs, so one such pulse alone was a quick turn from a stop.
-                    self._held_s = None if self._rocking or since_s < shortest_s else peak_s
-                    self._rocking = True
-            return []
+            return [] if flipped else self._doubt(swing, peak_s, since_s, since_s < shortest_s)
 
         alike = abs(lasted_s - self._lasted_s) < lasted_s / 4 + 2 * BLUR_S
         if alike and since_s < STEADY_S and abs(since_s - self._since_s) < since_s / 4:
@@ -108,6 +102,17 @@ class Passes:
         return (
             [held_s, peak_s] if held_s is not None and peak_s - held_s > self._deaf_s else [peak_s]
         )
+
+    def _doubt(self, swing: Swing, peak_s: float, since_s: float, rock: bool) -> list[float]:
+        """Rocks come in a run and evenly, so a pulse before a much quicker one was an arrival."""
+        self._pulse_s = swing.time_s
+        if since_s <= self._deaf_s:
+            return []
+        arrival_s = self._held_s if self._since_s > 1.5 * since_s else None
+        again = self._rocking and since_s < 1.5 * self._since_s
+        self._held_s = None if again or rock else peak_s
+        self._rocking, self._since_s = True, since_s
+        return [] if arrival_s is None else [arrival_s]
 
     def _leads(self, swing: Swing, sure: bool) -> bool:
         """Only one axis counts, and it gives way only to a clearly stronger one."""

@@ -70,6 +70,10 @@ class Lis3mdl:
         self._address = 0
         self._controls = bytearray(5)
         self._reading = bytearray(7)
+        try:
+            self.start()  # now, so that the library is gone before the rest of the role is loaded
+        except OSError:
+            pass
 
     def start(self) -> None:
         if not self._address:

@@ -102,8 +102,11 @@ class Passes:
         elif flipped:
             return
         elif since_ms > self._deaf_ms:
-            self._held_tick = _NONE if self._rocking or since_ms < shortest_ms else tick
-            self._rocking = True
+            if self._held_tick != _NONE and 2 * self._since_ms > 3 * since_ms:
+                self._on_pass(self._held_tick)
+            again = self._rocking and 2 * since_ms < 3 * self._since_ms
+            self._held_tick = _NONE if again or since_ms < shortest_ms else tick
+            self._rocking, self._since_ms = True, since_ms
         swing[swings.PULSE_AGE] = 0
 
     def _leads(self, axis: int, sure: bool) -> bool:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _MADGWICK_GAIN_MILLI = const(200)
 _TOLERANCE = const((1 << 24) // 720)
 _LONGEST_TURN = const(1 << 26)
+_ONSET_STEPS = const(8)
 
 
 class Heading:
@@ -46,6 +47,7 @@ class Heading:
         self._accel = zeros(3)
         self._trusted: bool | None = None
         self._rested = False
+        self._older = self._newer = self._rest_steps = 0
         self._logged = self._turn = self._samples = self._tick = 0
         self._lowest = self._highest = 0  # the slopes of the lines that fit so far
 
@@ -69,7 +71,7 @@ class Heading:
                 self._accel[axis] = attitude.up[axis] + 32 >> 6
             self._log_row()
             return
-        turned = 0 if attitude.resting else attitude.rotation[3]
+        turned = self._unless_resting(attitude.rotation[3], attitude.resting)
         if self.compass:
             turned = self._steer(self.compass, turned, tick, count * self._imu.period_us // 1000)
 
@@ -87,6 +89,17 @@ class Heading:
         if self._sport:
             for axis in range(3):
                 self._accel[axis] = (attitude.sums[3 + axis] // count + 4) >> 3
+
+    def _unless_resting(self, turned: int, resting: bool) -> int:
+        """A turn takes a moment to show, so the last steps of a rest are given back at its end."""
+        self._newer += turned
+        if not resting:
+            turned, self._older, self._newer = self._older + self._newer, 0, 0
+            return turned
+        self._rest_steps = (self._rest_steps + 1) % _ONSET_STEPS
+        if not self._rest_steps:
+            self._older, self._newer = self._newer, 0
+        return 0
 
     def _steer(self, compass: "Compass", turned: int, tick: int, step_ms: int) -> int:
         field = self._magnetometer.field_near(tick) if self._magnetometer else None

@@ -63,9 +63,4 @@ def _axis(text: str) -> object:
     return [round(part / length, 5) for part in parts] if length > 0 else text
 
 
-def _sex(text: str) -> str:
-    word = text.strip().lower()
-    return {"m": "male", "man": "male", "f": "female", "woman": "female"}.get(word, word)
-
-
-PARSERS = {"frame_up": _axis, "frame_forward": _axis, "sex": _sex}
+PARSERS = {"frame_up": _axis, "frame_forward": _axis}

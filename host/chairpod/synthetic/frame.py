@@ -93,7 +93,7 @@ def ramp(length_m: float, slope_deg: float, speed_m_s: float = 1.0, surge: float
     """A hand-propelled slope between two level landings."""
     landing = straight(4, speed_m_s, pushing=True)
     slope = replace(straight(length_m, speed_m_s, pushing=True), slope_deg=slope_deg)
-    return Ride.of([Leg(3), landing, slope, landing, Leg(3)], surge=surge)
+    return Ride.of([Leg(5), landing, slope, landing, Leg(3)], surge=surge)
 
 
 def stopping_over(magnet: Magnet, speed_m_s: float, stop_s: float, rock_m: float = 0.0) -> Ride:

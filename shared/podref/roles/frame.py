@@ -16,18 +16,21 @@ from podref import (
     magnet_peaks,
     mount,
     odometer,
+    stuck,
     swings,
 )
 from podref.events import Events, Table, joined, table
 from podref.madgwick import FRAME_GAIN
 from podref.passes import Passes
 from podref.trace import Array, Trace
+from podwire.common import FAULT
 from podwire.roles import frame
 from podwire.schema import Record
 
 if TYPE_CHECKING:
     from podwire.setting import Settings
 
+ONSET_S = 1.0
 HEART_ROW_S = 10
 TOTALS_ROW_S = 60.0
 
@@ -48,6 +51,8 @@ def events(trace: Trace, settings: Settings) -> Events:
         found |= _rolling(_passes_s(field, batches, axes[2], settings), batches, settings, gains)
     if imu and "gyro_dps" in imu:
         found |= _heading(imu, field if settings["nine_axis"] else None, axes, settings)
+        if field:
+            found[FAULT.name] = _faults(field, imu)
     if near := _part(trace, settings, "proximity", "hand_near"):
         found[frame.HAND.name] = _hand(near, gains)
     if heart := _part(trace, settings, "heart_strap", "heart_bpm"):
@@ -65,6 +70,16 @@ def _part(trace: Trace, settings: Settings, key: str, *groups: str) -> Trace | N
 def _changes(record: Record, time_s: Array, values: Array) -> Table:
     changed = np.diff(values.astype(float), prepend=np.nan) != 0
     return table(record, np.column_stack([time_s[changed], values[changed]]))
+
+
+def _faults(field: Trace, imu: Trace) -> Table:
+    rows = [
+        (time_s, "magnetometer", problem)
+        for spell in stuck.spells(field, imu)
+        for time_s, problem in zip(spell, ("stuck", "recovered"), strict=True)
+        if time_s is not None
+    ]
+    return table(FAULT, rows)
 
 
 def _free_of_iron(field: Trace, settings: Settings) -> Array:
@@ -115,7 +130,11 @@ def _heading(imu: Trace, field: Trace | None, axes: Array, settings: Settings) -
     if not parts:
         return {}
     steps = attitude.Steps(*(np.concatenate(column) for column in zip(*parts, strict=True)))
-    time_s, turned_deg = steps.time_s, np.degrees(steps.yaw_rad) * ~steps.resting
+    # A turn takes a moment to show, so the end of each rest belongs to it.
+    time_s = steps.time_s
+    moving_s = np.append(time_s[~steps.resting], np.inf)
+    resting = moving_s[np.searchsorted(moving_s, time_s)] > time_s + ONSET_S
+    turned_deg = np.degrees(steps.yaw_rad) * ~resting
     heading_deg, found = np.cumsum(turned_deg), {}
     if field:
         at = np.minimum(np.searchsorted(field.time_s, time_s), len(field) - 1)
@@ -127,7 +146,7 @@ def _heading(imu: Trace, field: Trace | None, axes: Array, settings: Settings) -
 
     # One row for each time, and of a rest only its ends.
     keep = np.diff(time_s, prepend=-np.inf) > 0
-    keep[1:-1] &= ~(steps.resting[:-2] & steps.resting[1:-1] & steps.resting[2:])
+    keep[1:-1] &= ~(resting[:-2] & resting[1:-1] & resting[2:])
     rows = np.column_stack([time_s, heading_deg])[keep]
     lasts = np.searchsorted(imu.time_s, rows[:, 0])
     firsts = np.r_[0, lasts[:-1] + 1]

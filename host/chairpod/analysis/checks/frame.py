@@ -6,10 +6,12 @@ import numpy as np
 
 from chairpod.analysis.comparison import Comparison
 from chairpod.run import Run
+from podref import climb
 from podref.trace import Array
 from podwire.roles import frame
 
 _SAME_PASS_S = 0.03
+_SLOPE_M = 0.4
 
 
 def compare(pod: Run, reference: Run) -> list[Comparison]:
@@ -39,8 +41,21 @@ def _rolling(pod: Run, reference: Run) -> Iterator[Comparison]:
     if pod.settings["accelerometer"] and _finished(pod):
         for field in ("climb_m", "descent_m"):
             found, expected = _total(pod, field), _total(reference, field)
-            # A gentle slope counts whole or not at all, and so may a rock that passed for a turn.
-            yield Comparison(field, found, expected, 0.3 + 0.03 * expected + 0.0005 * count)
+            yield Comparison(
+                field,
+                found,
+                expected,
+                0.06 + 0.03 * expected + 0.001 * count + _SLOPE_M * _gentle(reference),
+            )
+
+
+def _gentle(run: Run) -> int:
+    """The slopes that lie near the margin, and so count whole or not at all."""
+    rises_m = np.abs(run.table(frame.INCLINE)["sine"]) - 0.9 * climb.LEVEL
+    rises_m *= np.pi * run.settings["wheel_diameter_m"]
+    firsts = np.flatnonzero(np.diff(rises_m > 0, prepend=False))
+    excess_m = np.add.reduceat(rises_m, firsts)
+    return int(np.count_nonzero((excess_m > climb.MARGIN_M / 3) & (excess_m < 3 * climb.MARGIN_M)))
 
 
 def _mount(pod: Run, reference: Run) -> Iterator[Comparison]:
@@ -87,10 +102,11 @@ def _heart(pod: Run, reference: Run) -> Iterator[Comparison]:
         )
         yield Comparison("mean_heart_bpm", found, expected, 0.1 + 100 / seconds)
     if _finished(pod):
-        expected = _total(reference, "energy_kcal")
-        yield Comparison(
-            "energy_kcal", _total(pod, "energy_kcal"), expected, 0.7 + 0.001 * expected
-        )
+        # For as many seconds as the pod counted, which are compared above.
+        expected = _total(reference, "energy_kcal") * ours["duration_s"].sum() / max(seconds, 1)
+        odd_s = abs(ours["duration_s"].sum() - seconds)
+        tolerance_kcal = 0.02 + 0.002 * expected + 0.1 * min(odd_s, 2)
+        yield Comparison("energy_kcal", _total(pod, "energy_kcal"), expected, tolerance_kcal)
 
 
 def _finished(pod: Run) -> bool:

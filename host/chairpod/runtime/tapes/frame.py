@@ -14,9 +14,11 @@ def tapes(trace: Trace, settings: Settings) -> dict[str, Tape]:
     if settings["accelerometer"]:
         made["imu"] = imu_tape(trace, 104 if settings["sport"] else 52)
     if settings["magnetometer"]:
-        # Interpolating a slow recording would flatten a pulse that only one sample caught.
+        # Interpolating a slow recording would flatten a pulse that only one sample caught. But the
+        # published method has no hysteresis, and would chatter on a staircase.
         rate_hz, axis = settings["magnet_rate_hz"], MAGNETOMETER.fields[0]
-        hold = trace.only("mag_ut").period_s * rate_hz > 0.99
+        slow = trace.only("mag_ut").period_s * rate_hz > 0.99
+        hold = slow and settings["magnet_method"] == "swing"
         made["magnetometer"] = Tape.of(trace, ["mag_ut"], rate_hz, axis.counts / axis.units, hold)
     if settings["proximity"]:
         made["hand"] = Tape.of(trace, ["hand_near"], _HAND_HZ, 1, hold=True)
