@@ -93,14 +93,14 @@ def _no_magnet(data: Path) -> Table:
     ]
     return Table(
         "A magnetometer without a magnet",
-        f"A phyphox export from GitHub (no licence stated): {trace.duration_s:.0f} s of a phone that"
-        " is turned round about six times, and then picked up.",
+        f"A phyphox export from GitHub (no licence stated): {trace.duration_s:.0f} s of a"
+        " phone that is turned round about six times, and then picked up.",
         ["Method", "False revolutions"],
         rows,
         "Each turn of the phone swings the Earth's field by 40 uT along a level axis, three times"
         " the threshold. The published method takes that for a magnet. The default asks that a slow"
-        " pulse also change the field's strength. The file has no accelerometer and no gyroscope, so"
-        " neither the mount check nor the test for turning could help.",
+        " pulse also change the field's strength. The file has no accelerometer and no gyroscope,"
+        " so neither the mount check nor the test for turning could help.",
     )
 
 
@@ -128,8 +128,8 @@ def _climbs() -> Table:
         _SIMULATED,
         ["Ride", "Gyroscope", "True (m)", "Level mount", "Mount 7 degrees askew, calibrated"],
         rows,
-        "From the firmware. Each push makes the speed surge by a quarter. The accelerometer has a bias"
-        " of about 5 mg, which is 7% of this slope until a calibration takes it out.",
+        "From the firmware. Each push makes the speed surge by a quarter. The accelerometer has a"
+        " bias of about 5 mg, which is 7% of this slope until a calibration takes it out.",
     )
 
 
