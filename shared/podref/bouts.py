@@ -30,7 +30,8 @@ def find(start_s: Array, end_s: Array, travel_m: Array) -> list[slice]:
     lacking = np.r_[np.flatnonzero(least_m < MIN_TRAVEL_M), len(start_s)]
     resumed = np.r_[np.flatnonzero(start_s[1:] > end_s[:-1]) + 1, len(start_s)]
 
-    bouts, stop = [], 0
+    bouts: list[slice] = []
+    stop = 0
     while True:
         # It opens once the window holds enough that no earlier bout has taken.
         earliest = np.searchsorted(after_m, (after_m[stop - 1] if stop else 0) + MIN_TRAVEL_M)

@@ -11,7 +11,9 @@ MOVING_DPS = 36.0
 STEADY_DPS = 1.0
 STEADY_G = 1 / 64
 BLOCK_S = 0.6
-FIRST_BLOCK_S = 0.3  # any bias is better than none
+# A short rest will do for the first bias, if two blocks and the smoothed rate agree.
+FIRST_BLOCK_S = 0.3
+AGREEING_DPS = 0.4
 MEMORY_BLOCKS = 32
 
 # A steady turn about the vertical looks just like bias, so only this much is taken for bias.
@@ -87,6 +89,11 @@ def update(state: State, gyro_dps: Vector, accel_g: Vector, step_s: float) -> St
         # No steady turn tilts, so a level bias vouches for a vertical one.
         allowed_dps = max(allowed_dps, 1.5 * length(cross(change_dps, upward)))
         possible = steady > 1 and _largest(gyro[1]) < MAX_BIAS_DPS and not _tilts(accel, change_dps)
+        mean_dps = scale(block, 1 / block_s)
+        apart_dps = max(
+            _largest(add(last_dps, mean_dps, -1.0)), _largest(add(last_dps, gyro[1], -1.0))
+        )
+        possible = possible and (learnt > 0 or apart_dps < AGREEING_DPS)
         resting = possible and abs(dot(change_dps, upward)) <= allowed_dps
         if possible and not resting and steady >= PATIENCE_BLOCKS:
             resting, learnt = True, 0
@@ -94,5 +101,5 @@ def update(state: State, gyro_dps: Vector, accel_g: Vector, step_s: float) -> St
             # The block before this one, since a movement's start takes a moment to show.
             learnt = min(learnt + 1, MEMORY_BLOCKS)
             bias_dps = add(bias_dps, add(last_dps, bias_dps, -1.0), 1 / learnt)
-        block, block_s, last_dps = ZERO, 0.0, scale(block, 1 / block_s)
+        block, block_s, last_dps = ZERO, 0.0, mean_dps
     return gyro, accel, (block, block_s, last_dps, steady), (bias_dps, learnt), resting

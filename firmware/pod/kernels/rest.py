@@ -14,7 +14,9 @@ _SMOOTHING_US = const(300_000)
 _STEADY_GYRO = const(914)  # 1 degree a second
 _STEADY_ACCEL = const(2049)  # 1 / 64 g
 _BLOCK_US = const(600_000)
-_FIRST_BLOCK_US = const(300_000)  # any bias is better than none
+# A short rest will do for the first bias, if two blocks and the smoothed rate agree.
+_FIRST_BLOCK_US = const(300_000)
+_AGREEING = const(366)  # 0.4 degrees a second
 _MEMORY_BLOCKS = const(32)
 
 # A steady turn about the vertical looks just like bias, so only this much is taken for bias.
@@ -104,9 +106,12 @@ class Rest:
     def _is_bias(self) -> bool:
         state, change, upward = self._state, self._change, self._upward
         for axis in range(3):
-            if abs(state[_TWICE + axis]) >= _MAX_BIAS:
+            rate, last = state[_TWICE + axis], state[_LAST_BLOCK + axis] >> 2
+            mean = (state[_BLOCK + axis] << 6) // self._samples
+            agreed = self._learnt_blocks or (abs(last - mean) < _AGREEING > abs(last - rate))
+            if abs(rate) >= _MAX_BIAS or not agreed:
                 return False
-            change[axis] = state[_TWICE + axis] - (self.bias[axis] >> 2)
+            change[axis] = rate - (self.bias[axis] >> 2)
             upward[axis] = state[_TWICE + 3 + axis]
         normalise(upward)
 

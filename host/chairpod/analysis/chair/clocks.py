@@ -38,7 +38,8 @@ class Offsets(NamedTuple):
 def offsets(pod: Pod, lead: Pod, guess_s: float = 0.0) -> Offsets:
     assert pod.heading_deg
     dated = all(run.clock != "own" and run.dated for run in (*pod.runs, *lead.runs))
-    found, unmatched = [], 0
+    found: list[tuple[float, float]] = []
+    unmatched = 0
     for start_s, end_s in _spells(pod.heading_deg):
         t_s = np.arange(start_s, end_s, _STEP_S)
         if not (lead.watch.at(t_s + guess_s) == Sight.FULL).any():

@@ -42,7 +42,7 @@ class Curve:
 
     def rate(self, t_s: Array, window_s: float) -> Array:
         """The mean slope around each time."""
-        return (self.at(t_s + window_s / 2) - self.at(t_s - window_s / 2)) / window_s
+        return np.asarray(self.at(t_s + window_s / 2) - self.at(t_s - window_s / 2)) / window_s
 
 
 def rising(t_s: Array) -> Array:

@@ -1,5 +1,6 @@
 """Which way about a wheel pod's own axle is forward."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -97,9 +98,8 @@ def _mountings(run: Run, pieces: Pieces, side: str) -> tuple[Array, Array, Array
 def _settle(
     evidence: _Evidence, axle: Array, calibrated: list[float] | None, side: str
 ) -> tuple[int, str]:
-    if calibrated and abs(cosine := axle @ calibrated) > _SAME_MOUNT_COSINE * np.hypot.reduce(
-        calibrated
-    ):
+    cosine = float(axle @ calibrated / max(math.hypot(*calibrated), 1e-9)) if calibrated else 0.0
+    if abs(cosine) > _SAME_MOUNT_COSINE:
         return _sign(cosine), "calibration"
     if _camber_deg(evidence) >= CLEAR_CAMBER_DEG:
         # Wheels lean inward at the top, so their axles rise outward.

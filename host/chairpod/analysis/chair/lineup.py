@@ -8,6 +8,7 @@ import numpy as np
 
 from chairpod.analysis.chair.clocks import offsets
 from chairpod.analysis.chair.curves import Curve, knots
+from chairpod.analysis.chair.drift import steadied
 from chairpod.analysis.chair.pods import FramePod, Pod, WheelPod, by_pod, shared
 from chairpod.analysis.chair.sides import OTHER, side_of, track_of
 from chairpod.analysis.timeline import Timeline, derived
@@ -44,10 +45,10 @@ def lineup(timeline: Timeline) -> Lineup:
     for index, pod in enumerate(frames):
         leads = [wheel for wheel in wheels if wheel.heading_deg]
         if lead := next((wheel for wheel in leads if _overlap(wheel, pod)), None):
-            frames[index] = _in_step(pod, lead, timeline, warnings)
+            frames[index] = steadied(_in_step(pod, lead, timeline, warnings), lead)
         elif leads and not timeline.dated:
             guess_s = leads[0].runs[0].start_s - pod.runs[0].start_s
-            frames[index] = _in_step(pod, leads[0], timeline, warnings, guess_s)
+            frames[index] = steadied(_in_step(pod, leads[0], timeline, warnings, guess_s), leads[0])
     return Lineup(wheels, frames, warnings)
 
 

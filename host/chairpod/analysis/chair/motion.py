@@ -17,8 +17,7 @@ from podref.trace import Array
 
 # How far to trust a source, by its pod's `Sight`. From `_KNOWN` up, it says something.
 _KNOWN = 2
-_FRAME_HEADING = np.array([0, 1, 3, 5])
-_WHEEL = np.array([0, 1, 3, 4])
+_WHEEL = _GYROSCOPE = np.array([0, 1, 3, 4])
 _MAGNET = _TWO_WHEELS = np.array([0, 1, 2, 2])
 
 
@@ -132,12 +131,12 @@ def _best(t_s: Array, offers: list[_Offer]) -> Estimate:
 def _headings(t_s: Array, pods: Lineup) -> list[_Offer]:
     at_s = middles(t_s)
     offers = [
-        _Offer("frame", _FRAME_HEADING[pod.watch.at(at_s)], pod.heading_deg.steps(t_s))
+        _Offer("frame", _GYROSCOPE[pod.watch.at(at_s)], pod.heading_deg.steps(t_s))
         for pod in pods.frames
         if pod.heading_deg
     ]
     offers += [
-        _Offer(f"{pod.side} wheel", _WHEEL[pod.watch.at(at_s)], pod.heading_deg.steps(t_s))
+        _Offer(f"{pod.side} wheel", _GYROSCOPE[pod.watch.at(at_s)], pod.heading_deg.steps(t_s))
         for pod in pods.wheels
         if pod.heading_deg
     ]

@@ -188,8 +188,10 @@ def by_pod(runs: Iterable[Run], *keys: str) -> list[list[Run]]:
         own: list[list[Run]] = []
         for run in found:
             lane = next((lane for lane in own if lane[-1].end_s <= run.start_s + 1), None)
-            own += [] if lane else [lane := []]
-            lane.append(run)
+            if lane is None:
+                own.append([run])
+            else:
+                lane.append(run)
         lanes += own
     return lanes
 

@@ -104,8 +104,6 @@ def _magnet(pod: FramePod, wheels: list[WheelPod]) -> list[str]:
     """A sentence if the magnet's count fits no wheel that rolled at the same time."""
     if not pod.magnet_m:
         return []
-    if pod.lacks_magnet and not wheels:
-        return [f"{pod.name}: the chair turned but no magnet passed, so its distance is unknown."]
     misfits = []
     for wheel in wheels:
         t_s = knots([wheel.t_s, wheel.watch.edges_s, pod.magnet_watch.edges_s])

@@ -19,7 +19,7 @@ GLOSSARY = {
     "best_speed_m_s": "Mean top speed of the best five runs. A run stays above 0.5 m/s.",
     "peak_speed_m_s": "Top speed of the axle's middle, over 0.15 s.",
     "start_acceleration_m_s2": "Mean over starts from rest: speed after 2 m, over the time taken.",
-    "curve_turn_dps": "Mean turn rate while it is 10 degrees a second or more, on a radius over 0.5 m.",
+    "curve_turn_dps": "Mean turn rate, while over 10 degrees a second on a radius over 0.5 m.",
     "best_spot_turn_dps": "Mean top rate of the best five turns on a radius under 0.5 m.",
     "turn_acceleration_dps2": "Mean size of the rotational acceleration, while moving or turning.",
     "reverse_s": "Time going backward.",

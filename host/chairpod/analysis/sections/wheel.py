@@ -105,8 +105,8 @@ def figures(timeline: Timeline, span: Span) -> dict[str, Any] | None:
 
 def warnings(timeline: Timeline) -> list[str]:
     sentences = [
-        f"{run.name}: Madgwick's filter loses the wheel above {_MADGWICK_TOP_M_S:g} m/s, so distance "
-        "and heading may be wrong. Use wheel_filter=smooth."
+        f"{run.name}: Madgwick's filter loses the wheel above {_MADGWICK_TOP_M_S:g} m/s, so "
+        "distance and heading may be wrong. Use wheel_filter=smooth."
         for run in timeline.of("wheel")
         if run.settings["wheel_filter"] == "madgwick" and run.settings["gyroscope"]
         if run.table(TOTALS)["peak_turns_s"].max(initial=0) * _turn_m(run) > _MADGWICK_TOP_M_S
