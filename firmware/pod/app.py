@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from pod.link import Carrier
     from podwire.setting import Settings
 
-_SHORTEST_POLL_MS = const(20)  # a busy link turns the loop far more often than sensors need
+_EARLY_POLL_MS = const(20)
 _ACTIVE_WAIT_MS = const(5)
 _IDLE_WAIT_MS = const(250)
 _FIRST_RETRY_MS = const(500)
@@ -80,27 +80,34 @@ class App:
         now, recorder = self.board.ticks_ms(), self.recorder
         if recorder is None:
             self._resume(now)
-        elif not 0 <= ticks.diff(now, self._sampled_tick) < _SHORTEST_POLL_MS:
-            self._sampled_tick = now
-            try:
-                recorder.step()
-            except Exception as error:
-                self._crash(error)
-            if self._trial_ms and recorder.log.uptime_ms() >= self._trial_ms:
-                self.renew_run()
+            return
+        # A busy link turns the loop far more often than most sensors need.
+        if 0 <= ticks.diff(now, self._sampled_tick) < min(recorder.role.poll_ms, _EARLY_POLL_MS):
+            return
+        self._sampled_tick = now
+        try:
+            recorder.step()
+        except Exception as error:
+            self._crash(error)
+        if self._trial_ms and recorder.log.uptime_ms() >= self._trial_ms:
+            self.renew_run()
 
     def wait(self) -> None:
         for carrier in self.link.carriers:
             if carrier.replies and not carrier.busy():
                 return
+        span_ms = _IDLE_WAIT_MS
+        if self.recorder:
+            taken_ms = max(0, ticks.diff(self.board.ticks_ms(), self._sampled_tick))
+            span_ms = max(0, self.recorder.role.poll_ms - taken_ms)
         if self.link.active():
-            self.board.wait_ms(_ACTIVE_WAIT_MS)
+            self.board.wait_ms(min(span_ms, _ACTIVE_WAIT_MS))
             return
         try:
-            self.care.rest(self, self.recorder.role.poll_ms if self.recorder else _IDLE_WAIT_MS)
+            self.care.rest(self, span_ms)
         except Exception as error:
             self._note(error)
-            self.board.wait_ms(_SHORTEST_POLL_MS)
+            self.board.wait_ms(span_ms)
 
     def begin_run(self, chosen: "Settings | None" = None) -> bool:
         """With the stored settings, unless others are given. False if it could not."""
@@ -185,7 +192,7 @@ class App:
     def _begin(self, role: str, chosen: "Settings") -> None:
         recorder = self.recorder = Recorder(self.board, self.archive, role, chosen)
         recorder.start()
-        self._sampled_tick = ticks.add(self.board.ticks_ms(), -_SHORTEST_POLL_MS)
+        self._sampled_tick = ticks.add(self.board.ticks_ms(), -_EARLY_POLL_MS)
         epoch_ms = self.board.epoch_ms()
         if epoch_ms is not None:
             recorder.log.set_clock(epoch_ms, "board")

@@ -14,7 +14,7 @@ from chairpod.device.sim import still_job, virtual_pod
 @pytest.fixture(scope="module")
 def pod(request):
     with ExitStack() as stack:
-        port = request.config.getoption("--pod", None)
+        port = request.config.getoption("--pod")
         if not port:
             request.getfixturevalue("rig")
             port = stack.enter_context(virtual_pod(still_job("wheel"), "cortex-m0")).port

@@ -1,5 +1,6 @@
 import json
 import random
+from itertools import pairwise
 
 import pytest
 
@@ -9,7 +10,7 @@ from chairpod.device.sim import still_job
 from chairpod.runtime.replay import replay_job
 from pod.roles import seat
 from podwire import link
-from podwire.common import FAULT
+from podwire.common import FAULT, GAP
 from tests.support import rides
 from tests.support.pods import LocalPod
 
@@ -65,10 +66,39 @@ def test_an_exception_beside_the_role_does_not_end_the_run(local, part):
         local.app.care.step = local.app.care.rest = fail
     else:
         local.carrier.receive = fail
-    local.run(100)
+    local.loop(100)
     (run,) = local.flash().runs
     assert len(run.raw) == pytest.approx(400, abs=1)
     assert faults(local) == [("firmware", "crashed")] * 2
+
+
+@pytest.mark.parametrize("host_about", [False, True])
+def test_a_sensor_without_a_fifo_is_polled_on_time_however_long_a_turn_takes(tmp_path, host_about):
+    local = LocalPod(still_job("frame"), tmp_path)
+    recorder, ticks_ms = local.app.recorder, []
+    step = recorder.step
+
+    def slow_step():
+        ticks_ms.append(local.board.ticks_ms())
+        step()
+        local.board.sleep_ms(3)
+
+    recorder.step = slow_step
+    if host_about:
+        local.client().status()
+    local.loop(1)
+    assert len(ticks_ms) > 70
+    assert max(later - earlier for earlier, later in pairwise(ticks_ms)) <= 13
+
+
+@pytest.mark.parametrize(("stall_ms", "gaps"), [(80, 0), (3000, 1)])
+def test_a_stall_in_a_command_loses_nothing_or_is_logged(tmp_path, stall_ms, gaps):
+    local = LocalPod(still_job("wheel"), tmp_path)
+    local.app.link.commands[link.LIVE] = lambda *_: local.board.sleep_ms(stall_ms) or {}
+    local.run(2)
+    local.client().live()
+    local.run(2)
+    assert len(local.flash().runs[0].table(GAP)["t_s"]) == gaps
 
 
 def test_ctrl_c_flushes_the_log(local):

@@ -57,6 +57,13 @@ class LocalPod:
             self.app.step()
             self.board.sleep_ms(250)
 
+    def loop(self, seconds):
+        """As `run`, but with the app's own waits, which are short while a host is about."""
+        until_ms = self.board.elapsed_ms + 1000 * seconds
+        while self.board.elapsed_ms < until_ms:
+            self.app.step()
+            self.app.wait()
+
     def turn(self):
         self.board.sleep_ms(self.turn_ms)
         self.app.step()

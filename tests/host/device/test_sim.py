@@ -1,17 +1,21 @@
 import json
+import math
 import random
 import subprocess
 import sys
+from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pytest
 from serial import Serial
 
-from chairpod import read_dump, summarize, write_trace
+from chairpod import list_events, read_dump, summarize, write_trace
+from chairpod.demo.outing import Outing
 from chairpod.device import connect
 from chairpod.device.download import download
 from chairpod.device.sim import virtual_pod
-from chairpod.runtime.replay import replay_job
+from chairpod.runtime.replay import dump_of, replay_job
 from podwire import link
 from podwire.link import lines
 from tests.support import rides
@@ -89,3 +93,14 @@ def test_the_command_serves_on_cpython_until_it_is_terminated(cli, tmp_path):
 @pytest.mark.parametrize("speed", ["0", "-1", "nan"])
 def test_a_speed_must_be_above_zero(cli, speed):
     assert cli("sim", "--role", "wheel", "--speed", speed).code == 2
+
+
+@pytest.mark.parametrize("role", ["frame", "seat", "arm"])
+def test_every_other_role_logs_in_the_loop_what_it_logs_in_a_replay(role, tmp_path):
+    recording = import_module(f"chairpod.demo.{role}").recording(Outing(legs=Outing.legs[:3]))
+    trace = replace(recording.trace, time_s=recording.trace.time_s + START_S, clock="utc")
+    job = replay_job(trace.rows(trace.time_s < START_S + 30), role, recording.settings)
+    with virtual_pod(job, speed=math.inf) as sim, connect(sim.port) as pod:
+        assert sim.ended.wait(60)
+        download(pod, tmp_path / "pod.pod")
+    assert list(list_events(read_dump(tmp_path / "pod.pod"))) == list(list_events(dump_of(job)))
