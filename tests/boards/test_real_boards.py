@@ -14,8 +14,7 @@ from chairpod.runtime.replay import dump_of
 from chairpod.synthetic.ride import Leg, straight
 from podwire import ROLES
 from podwire.common import CLOCK
-from tests.support.imitated import UNPLUGGED, booted, job_of
-from tools.imitation import IMITATED
+from tests.support.imitated import IMITATED, UNPLUGGED, booted, job_of
 
 RIDE = (Leg(4), straight(20, 1.1, pushing=True), Leg(6))
 SITTING = (Leg(60), Leg(5))

@@ -1,5 +1,6 @@
 """A real board's module, booted on the imitation `machine` under 32-bit MicroPython."""
 
+import re
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -8,14 +9,18 @@ from unittest.mock import patch
 
 from chairpod import list_events, summarize
 from chairpod.demo.outing import Outing
+from chairpod.device import boards
+from chairpod.device.bundle import board_files
 from chairpod.dump import Dump
 from chairpod.dump.image import log_of_image
+from chairpod.runtime import sources
 from chairpod.runtime.launcher import run
 from chairpod.runtime.replay import replay_job
 from chairpod.synthetic.imu import Imu
-from tools.imitation import on_board
 
 UNPLUGGED = (0, "usb", 0)
+IMITATED = [board.name for board in boards.known().values() if board.chip]
+_PIN_ROW = re.compile(r"^\| `(\w+)` \| [^|]+ \| (\w+) \| ([\w, ]+) \|$", re.MULTILINE)
 
 
 class Booted(NamedTuple):
@@ -53,6 +58,26 @@ def job_of(role, legs, *mishaps, bias_dps=0.2, **settings):
     made = recording(role, legs, bias_dps)
     chosen = made.settings | settings
     return replay_job(made.trace, role, chosen, init=made.init, erase_ms=45, mishaps=mishaps)
+
+
+def on_board(name, job, unwired):
+    """Wired for the job's role as the board's README says. See `imitation.circuit` for mishaps."""
+    board = boards.named(name)
+    rows = _PIN_ROW.findall((board.folder / "README.md").read_text(encoding="utf-8"))
+    wiring = [
+        (signal, int(pin) if pin.isdigit() else pin)
+        for signal, pin, roles in rows
+        if signal not in unwired and (roles == "all" or job.role in roles)
+    ]
+    return replace(
+        job,
+        script="imitation.boot",
+        modules=job.modules
+        | board_files(board)
+        | sources.package_files(sources.BOARDS / "imitation")
+        | job.modules,
+        options=job.options | {"chip": board.chip, "wiring": wiring},
+    )
 
 
 def booted(board, job, unwired=()):
