@@ -14,19 +14,24 @@ from podref.trace import Array
 from podwire.roles.arm import LONGEST_PAUSE_S
 
 _LOW_PASS = butter(2, 3.5, fs=RATE_HZ)
+_HIGH_PASS = butter(2, 5.0, "highpass", fs=RATE_HZ)
+_ABOVE_VIBRATION = 3.0
 _SLIDING_S = 2.0
 _SHORTEST_S = 0.3
 _SIMILAR_G = 2.5
 
 
 def peaks(cells: Iterable[Array]) -> Array:
-    """A row for each local maximum of a stretch: seconds since the first cell, and height in g."""
-    smoothed = Filter(*_LOW_PASS)
-    found, tail_g, first = [np.zeros((0, 2))], np.zeros(0), 0
+    """A row for each local maximum: seconds since the first cell, height and vibration in g."""
+    smoothed, roughened = Filter(*_LOW_PASS), Filter(*_HIGH_PASS)
+    remembered = Filter([1 / RATE_HZ], [1, 1 / RATE_HZ - 1])
+    found, tail_g, first = [np.zeros((0, 3))], np.zeros(0), 0
     for chunk in cells:
         length_g = np.append(tail_g, np.linalg.norm(smoothed(chunk), axis=1))
         at = find_peaks(length_g)[0]
-        found.append(np.column_stack([(first + at) / RATE_HZ, length_g[at]]))
+        rough_g2 = remembered((roughened(chunk) ** 2).mean(axis=1, keepdims=True))[:, 0]
+        rough_g = np.sqrt(rough_g2[at + 1 - len(tail_g)].clip(0))
+        found.append(np.column_stack([(first + at) / RATE_HZ, length_g[at], rough_g]))
         tail_g = length_g[-2:]
         first += len(length_g) - len(tail_g)
     return np.vstack(found)
@@ -34,7 +39,7 @@ def peaks(cells: Iterable[Array]) -> Array:
 
 def threshold_g(peaks: Array) -> float:
     """The mean of the peaks' sliding means, plus half the mean of their sliding deviations."""
-    time_s, height_g = peaks.T
+    time_s, height_g = peaks.T[:2]
     firsts = np.searchsorted(time_s, time_s - _SLIDING_S / 2)
     stops = np.searchsorted(time_s, time_s + _SLIDING_S / 2, side="right")
     counts = stops - firsts
@@ -55,9 +60,11 @@ def pushes(peaks: Array, floor_g: float) -> Array:
     A swing is taken as twice a peak's height above gravity.
     """
     if not len(peaks):
-        return peaks
-    least_g = max(threshold_g(peaks), 1 + floor_g / 2 if floor_g else 0)
-    time_s, height_g = peaks[peaks[:, 1] >= least_g].T
+        return peaks[:, :2]
+    high = peaks[:, 1] >= threshold_g(peaks)
+    if floor_g:
+        high &= peaks[:, 1] >= 1 + np.maximum(floor_g / 2, _ABOVE_VIBRATION * peaks[:, 2])
+    time_s, height_g = peaks[high, :2].T
 
     close = np.diff(time_s) < _SHORTEST_S
     rising = np.diff(height_g) > 0

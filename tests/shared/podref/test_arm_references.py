@@ -105,11 +105,13 @@ def test_the_published_threshold_is_the_mean_and_half_a_deviation():
 def test_published_peaks_must_be_similar_and_periodic():
     high = [(0, 3), (0.2, 3.5), (5, 3), (20, 3), (40, 3), (45, 6), (60, 3), (71.5, 3)]
     found = np.array([*high, *((100 + second, 1) for second in range(100))], dtype=float)
+    found = np.column_stack([found, np.zeros(len(found))])
     assert peaks.pushes(found, 0.2)[:, 0].tolist() == [0.2, 5, 60, 71.5]
 
 
-def test_the_published_threshold_needs_a_floor_against_vibration():
-    trace = Rhythm(amplitude_g=0, vibration_g=0.04).trace()
+@pytest.mark.parametrize("vibration_g", [0.04, 0.2])
+def test_the_published_threshold_needs_a_floor_against_vibration(vibration_g):
+    trace = Rhythm(amplitude_g=0, vibration_g=vibration_g).trace()
     assert push_count(trace, PUBLISHED | {"push_floor_g": 0}) > 20
     assert push_count(trace, PUBLISHED) == 0
 
