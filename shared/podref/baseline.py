@@ -15,7 +15,10 @@ STEP_SHARE = 1 / 16
 
 @njit(cache=True)
 def deviation(force: Array, baseline: Array) -> float:
-    return float(np.abs(force - baseline).sum() / baseline.sum())
+    distance = 0.0
+    for sensor in range(len(force)):
+        distance += abs(force[sensor] - baseline[sensor])
+    return float(distance / baseline.sum())
 
 
 @njit(cache=True)
@@ -28,9 +31,10 @@ def settle(force: Array, present: Array, now: int) -> tuple[int, Array]:
             age = calm = 0
         else:
             if age == 0:
-                baseline[:] = force[now]
+                baseline = force[now].copy()
             calm = calm + 1 if deviation(force[now], baseline) < CALM_SHARE else 0
-            baseline += (force[now] - baseline) / 4
+            for sensor in range(len(baseline)):
+                baseline[sensor] += (force[now, sensor] - baseline[sensor]) / 4
             age += 1
         now += 1
     return now, baseline
@@ -42,6 +46,8 @@ def follow(force: Array, baseline: Array, support: int) -> None:
 
     Each step is limited, so creep is followed and a small lean is hardly felt.
     """
-    limit = STEP_SHARE * (baseline + baseline.sum() / 8) / 2
-    step = np.minimum(np.maximum(force - baseline, -limit), limit)
-    baseline += step * RATE_HZ / min(8 + support, SLOWEST_SAMPLES)
+    total = baseline.sum()
+    for sensor in range(len(force)):
+        limit = STEP_SHARE * (baseline[sensor] + total / 8) / 2
+        step = min(max(force[sensor] - baseline[sensor], -limit), limit)
+        baseline[sensor] += step * RATE_HZ / min(8 + support, SLOWEST_SAMPLES)

@@ -171,7 +171,8 @@ def weight_shifts(
     """The weight shifts, and the sample, cause and cushion of each new baseline."""
     shifts: list[Array] = []
     baselines: list[tuple[int, int, int]] = []
-    now, cause = 0, LANDED
+    zero = len(rows) * 0  # for a literal, Numba would compile each function below twice
+    now, cause = zero, LANDED
     while True:
         now, baseline = settle(sitting.force, sitting.present, now)
         if now >= len(sitting.force):
@@ -180,7 +181,7 @@ def weight_shifts(
         if cushion == AUTO:
             chosen = SOFT if spread(baseline) > soft_spread else RIGID
         baselines.append((now - 1, cause, chosen))
-        support, odd, cause = 0, 0, CARRY_ON
+        support, odd, cause = zero, zero, CARRY_ON
         while now < len(sitting.force) and cause == CARRY_ON:
             force = sitting.force[now]
             if _is_gone(sitting, now, baseline):

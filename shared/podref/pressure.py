@@ -1,6 +1,7 @@
 """From six forces to the centre of pressure and the features of a posture.
 
-The first three features are WiSAT's. The two rear ones, and the mirroring, are ours.
+The first three features are WiSAT's. The two rear ones, and the mirroring, are ours. Sums are
+loops here and in the seat's other references, because Numba compiles those several times faster.
 """
 
 from typing import NamedTuple
@@ -59,13 +60,6 @@ def displacement_cm(force: Array, baseline: Array, mat: Mat) -> tuple[float, flo
 
 
 @njit(cache=True)
-def changes(force: Array, baseline: Array) -> Array:
-    """Each sensor's relative change. The floor keeps one that bears next to nothing quiet."""
-    change: Array = (force - baseline) / np.maximum(baseline, baseline.sum() / 16)
-    return change
-
-
-@njit(cache=True)
 def features(force: Array, baseline: Array, mat: Mat) -> Array:
     """Sideways and forward lean, and the relative change in all load and under each ischium.
 
@@ -78,9 +72,12 @@ def features(force: Array, baseline: Array, mat: Mat) -> Array:
     made[0] = abs(right) / mat.reach_cm[side]
     made[1] = forward / mat.reach_cm[2]
     made[2] = force.sum() / baseline.sum() - 1
-    change = changes(force, baseline)
-    made[3], made[4] = change[mat.rear[1 - side]], change[mat.rear[side]]
-    return np.minimum(np.maximum(made, -FEATURE_LIMIT), FEATURE_LIMIT)
+    for place, rear in ((3, mat.rear[1 - side]), (4, mat.rear[side])):
+        # The floor keeps a sensor that bears next to nothing quiet.
+        made[place] = (force[rear] - baseline[rear]) / max(baseline[rear], baseline.sum() / 16)
+    for place in range(len(made)):
+        made[place] = min(max(made[place], -FEATURE_LIMIT), FEATURE_LIMIT)
+    return made
 
 
 @njit(cache=True)
@@ -89,9 +86,12 @@ def is_lone(force: Array, baseline: Array) -> bool:
 
     Changes are shares of the larger reading, or a sensor that gains fivefold would dwarf the rest.
     """
-    larger = np.maximum(np.maximum(force, baseline), baseline.sum() / 16)
-    change = np.sort(np.abs(force - baseline) / larger)
-    return bool(change[-1] > LONE_FACTOR * change[-2])
+    largest = second = 0.0
+    for sensor in range(len(force)):
+        larger = max(force[sensor], baseline[sensor], baseline.sum() / 16)
+        change = abs(force[sensor] - baseline[sensor]) / larger
+        largest, second = max(largest, change), max(second, min(largest, change))
+    return largest > LONE_FACTOR * second
 
 
 @njit(cache=True)
@@ -104,7 +104,10 @@ def is_accounted_for(force: Array, baseline: Array, mat: Mat) -> bool:
     if force.sum() < LIFT_LOAD * baseline.sum():
         return True
     for part in mat.parts:
-        if (force * part).sum() > KEPT_SHARE * (baseline * part).sum():
+        surplus = 0.0
+        for sensor in range(len(force)):
+            surplus += part[sensor] * (force[sensor] - KEPT_SHARE * baseline[sensor])
+        if surplus > 0:
             return True
     sideways, forward = features(force, baseline, mat)[:2]
     return bool(np.hypot(sideways, forward) > FAR_LEAN)

@@ -29,4 +29,7 @@ def decision(features: Array, row: Array) -> float:
 @njit(cache=True)
 def offloading(features: Array, row: Array) -> float:
     """The share of pressure taken off the more relieved ischium."""
-    return float((features * row[MONOMIALS : MONOMIALS + FEATURES]).sum())
+    value = 0.0
+    for place in range(FEATURES):
+        value += row[MONOMIALS + place] * features[place]
+    return value

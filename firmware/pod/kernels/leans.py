@@ -79,7 +79,7 @@ _DEPTHS = const(102)  # the last 64
 
 
 @micropython.viper
-def watch(sheet: ptr32, same) -> int:  # type: ignore[no-untyped-def]  # noqa: ANN001
+def watch(sheet: ptr32, same) -> int:  # noqa: ANN001
     """SETTLED, HELD once a lean has lasted long enough, SHIFTED when it is over, or 0.
 
     `same` is the sheet again, as an object: viper cannot pass a pointer on without allocating.
