@@ -7,7 +7,10 @@ import math
 
 from numba import njit
 
+from podref.compiled import drop_stale_caches
 from podref.trace import Array
+
+drop_stale_caches()
 
 Vector = tuple[float, float, float]
 Quaternion = tuple[float, float, float, float]

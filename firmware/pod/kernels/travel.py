@@ -74,7 +74,7 @@ _RING = const(23)
 
 
 @micropython.viper
-def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
+def _step(state: ptr32, turned: ptr32, tick: int) -> int:
     rows = 0
     slack = state[_SLACK] + turned[0]
     direction = state[_DIRECTION]
@@ -86,7 +86,6 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
     if state[_LOOSE]:
         measured = turned[0]
         play = _LOOSE_PLAY + 3 * state[_JITTER]
-        resting = True  # as far as the heading goes
         mark = _LOOSE_MARK
         at = _RING + state[_NEXT]
         speed = state[_SPEED] + measured - state[at]
@@ -102,7 +101,7 @@ def _step(state: ptr32, turned: ptr32, tick: int, resting: bool) -> int:
         state[_JITTER] += (at - state[_JITTER]) >> 4
 
     # Turning. While the chair stands, only what outruns a gyroscope's drift starts a movement.
-    heading = turned[2] * (1 - int(resting))
+    heading = turned[2] * (1 - state[_LOOSE])
     state[_HEADING] += heading
     heading += state[_TURN_SINCE_MARK] + state[_BEYOND_DRIFT]
     way = (heading >> 31) | 1
@@ -198,10 +197,10 @@ class Travel:
         self._state[_BATCH_US] = batch_us
         self._state[_JITTER] = _LOOSE_JITTER if self._state[_LOOSE] else _JITTER_AT_FIRST
 
-    def update(self, turned: ptr32, tick: int, resting: bool) -> None:
+    def update(self, turned: ptr32, tick: int) -> None:
         """Take a step, as `wheel.resolve` gives it."""
         state = self._state
-        rows = _step(state, turned, tick, resting)
+        rows = _step(state, turned, tick)
         if not rows:
             return
         if rows & _BEGIN:

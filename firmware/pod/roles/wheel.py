@@ -76,7 +76,7 @@ class Role(BaseRole):
             self._odometer.note_new_axle()
         wheel.resolve(self._wheel, sensor.up, sensor.rotation, axle.state, not count)
         if count:
-            travel.update(self._wheel, tick, sensor.resting)
+            travel.update(self._wheel, tick)
         else:
             travel.start(tick, _BATCH * self._imu.period_us)
         if not travel.moving:

@@ -12,8 +12,6 @@ if TYPE_CHECKING:
 
 
 class Tilt:
-    resting = False
-
     def __init__(self, on_step: "Callable[[int, int], None]") -> None:
         self._spin = Spin()
         self.up = zeros(6)

@@ -28,7 +28,6 @@ def events(trace: Trace, settings: Settings) -> Events:
         fitted, rises = axle.fit(steps.up)
         by_gravity, by_gyroscope, heading_deg = wheel.resolve(steps, fitted, rises)
         measured = by_gyroscope if rules is travel.WITH_GYROSCOPE else by_gravity
-        heading_deg[steps.resting[1:]] = 0
         rows.append(odometer.follow(steps.time_s, by_gravity, measured, heading_deg))
         axles.append(_axle_rows(steps, fitted, np.abs(by_gravity)))
     motion = np.vstack([*rows, odometer.stop()])
