@@ -23,16 +23,12 @@ _UPLOAD_MS = 600_000
 
 
 def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
-    return run(Circuit(arena, job), job)
-
-
-def run(circuit: Circuit, job: "dict[str, Any]", lock_heap: bool = True) -> "dict[str, Any]":
+    circuit = Circuit(arena, job)
     chip = _CHIPS[job["chip"]](circuit, job["duration_ms"])
     sys.modules.update(chip.modules())
     sys.modules["bluetooth"] = Module()  # type: ignore[assignment]
     board = __import__("podboard").Board
-    if lock_heap:
-        board.poll = _poll_with_heap_locked
+    board.poll = _poll_with_heap_locked
     _set_up(circuit, board, job)
     while True:
         try:

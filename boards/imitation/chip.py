@@ -70,7 +70,6 @@ class Chip:
             raise Misuse("a nap while the radio is on")
         if circuit.watchdog_ms and circuit.unfed_ms + span_ms >= circuit.watchdog_ms:
             raise Misuse("the watchdog bites during a nap, which locks an RP2040 up")
-        circuit.naps += 1
         circuit.napped_ms += span_ms
         circuit.sleep_ms(span_ms)
 

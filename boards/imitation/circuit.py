@@ -27,7 +27,7 @@ class Circuit(Board):
         self.blinks: list[int] = []
         self.dozes: list[int] = []
         self.watchdog_ms = self.unfed_ms = 0
-        self.uptime_ms = self.naps = self.napped_ms = self.bus_us = self._spare_us = 0
+        self.uptime_ms = self.napped_ms = self._spare_us = 0
         self._mishaps = sorted(job["mishaps"])
         super().__init__(arena, job)
         self.sleep_ms(0)

@@ -89,26 +89,25 @@ class I2C:
             chip.modes[pin.id], chip.pulls[pin.id] = "bus", Pin.PULL_UP
 
     def scan(self) -> "list[int]":
-        addresses: list[int] = self._bus(0x08, 112).scan()
+        addresses: list[int] = self._bus(112).scan()
         return addresses
 
     def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
-        self._bus(address, 3 + len(buffer)).readfrom_mem_into(address, register, buffer)
+        self._bus(3 + len(buffer)).readfrom_mem_into(address, register, buffer)
 
     def writeto_mem(self, address: int, register: int, data: bytes) -> None:
-        self._bus(address, 2 + len(data)).writeto_mem(address, register, data)
+        self._bus(2 + len(data)).writeto_mem(address, register, data)
 
     def readfrom_into(self, address: int, buffer: bytearray, stop: bool = True) -> None:
-        self._bus(address, 1 + len(buffer)).readfrom_into(address, buffer, stop)
+        self._bus(1 + len(buffer)).readfrom_into(address, buffer, stop)
 
     def writeto(self, address: int, data: bytes, stop: bool = True) -> int:
-        written: int = self._bus(address, 1 + len(data)).writeto(address, data, stop)
+        written: int = self._bus(1 + len(data)).writeto(address, data, stop)
         return written
 
-    def _bus(self, address: int, size: int) -> "Any":
-        circuit, span_us = chip.circuit, size * self._byte_ns // 1000
-        circuit.bus_us += span_us
-        pass_us(span_us)
+    def _bus(self, size: int) -> "Any":
+        circuit = chip.circuit
+        pass_us(size * self._byte_ns // 1000)
         wired = circuit.joins(self._scl, "scl") and circuit.joins(self._sda, "sda")
         taken = chip.modes[self._scl] != "bus" or chip.modes[self._sda] != "bus"
         if not wired or taken or circuit.outside["held_bits"] or circuit.i2c.broken:

@@ -5,10 +5,9 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import suppress
 
 import pytest
-from littlefs import LittleFS, LittleFSError, UserContext
+from littlefs import LittleFS, UserContext
 
 from chairpod import InputError
 from chairpod.device import boards, connect, repl
@@ -36,7 +35,10 @@ def with_files(image, files):
 
 
 def content_of(image, name):
-    with suppress(FileNotFoundError, LittleFSError), filesystem(image).open(name, "rb") as file:
+    flash_files = filesystem(image)
+    if name not in flash_files.listdir("/"):
+        return None
+    with flash_files.open(name, "rb") as file:
         return file.read()
 
 

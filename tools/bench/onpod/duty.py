@@ -1,72 +1,78 @@
-"""The whole firmware on a real board's module: what keeps the chip awake, as time goes by."""
+"""The whole firmware, unplugged and unattended: what keeps the chip awake in each second."""
 
+import gc
 from time import ticks_cpu, ticks_diff
 
+from mat import Channel  # type: ignore[import-not-found]
 from meter import TICKS_AN_INSTRUCTION
+from metered import MeteredBoard, Uncounted
 
-from imitation import boot, parts, rp2
-from imitation.chip import Chip
-from imitation.circuit import Circuit
-from virtual.flash import Flash
+from pod import ticks
+from pod.app import App
+from pod.care import Care
+from pod.link.serial import Serial
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
     from virtual.arena import Arena
 
-_IMITATED: "tuple[tuple[Any, str], ...]" = (
-    (Chip, "lightsleep _poll"),
-    (Flash, "readblocks writeblocks ioctl"),
-    (parts, "pass_us"),
-    (parts.I2C, "readfrom_mem_into"),
-    (parts.Pin, "value"),
-    (rp2.ADC, "read_u16"),
-)
+_CONVERSIONS_A_SECOND = 4 * 4  # of each channel
 
 
-class MeteredCircuit(Circuit):
-    """Takes a reading as each of the job's `marks_ms` passes."""
-
-    ticks = resumed_tick = depth = 0
-    marks_ms: "list[int]" = []
-    readings: "list[dict[str, float]]" = []
-
-    def sleep_ms(self, span_ms: int) -> None:
-        super().sleep_ms(span_ms)
-        if self.marks_ms and self.elapsed_ms >= self.marks_ms[0]:
-            self.marks_ms.pop(0)
-            self.readings.append(
-                {
-                    "elapsed_ms": self.elapsed_ms,
-                    "instructions": int(self.ticks / TICKS_AN_INSTRUCTION),
-                    "naps": self.naps,
-                    "bus_us": self.bus_us,
-                    "erases": sum(self.flash.erases),
-                }
-            )
-
-    def uncounted(self, work: "Callable[..., Any]") -> "Callable[..., Any]":
-        def call(*arguments: "Any") -> "Any":
-            if not self.depth:
-                self.ticks += ticks_diff(ticks_cpu(), self.resumed_tick)
-            self.depth += 1
-            try:
-                return work(*arguments)
-            finally:
-                self.depth -= 1
-                self.resumed_tick = ticks_cpu()
-
-        return call
+class Pin:
+    def __init__(self) -> None:
+        self.value = abs  # about as dear as the real method, which is C too
 
 
-def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
-    circuit = MeteredCircuit(arena, job)
-    circuit.marks_ms = job["marks_ms"]
-    for owner, names in _IMITATED:
-        for name in names.split():
-            setattr(owner, name, circuit.uncounted(getattr(owner, name)))
-    circuit.power_on()  # littlefs keeps the methods that it was mounted with
-    boot.run(circuit, job, lock_heap=False)
-    return {"readings": circuit.readings, "dozes": circuit.dozes}
+class NappingBoard(MeteredBoard):
+    naps = 0
+
+    def on_usb(self) -> bool:
+        return False
+
+    def nap_ms(self, span_ms: int) -> None:
+        start = ticks_cpu()
+        self.naps += 1
+        self.sleep_ms(span_ms)
+        if self.naps % 64 == 0:
+            gc.collect()  # the garbage is that of the virtual clock
+        Uncounted.ticks += ticks_diff(ticks_cpu(), start)
+
+
+def main(arena: "Arena", job: "dict[str, Any]") -> "list[dict[str, Any]]":
+    board: Any = NappingBoard(arena, job)
+    board.i2c, board.flash.arena = Uncounted(board.i2c), Uncounted(arena)
+    selects = (Pin(), Pin(), Pin())
+    board.channels = [Channel(Uncounted(each).read_uv, Pin(), selects) for each in board.channels]
+    care = Care(board)
+    care._attended_tick = ticks.add(board.ticks_ms(), -3_600_000)
+    app = App(board, [Serial()], care)
+    app.settings.save(job["role"], job["settings"])
+    app.begin_run()
+    board.play()
+    return [_run(app, board, span_s) for span_s in job["spans_s"]]
+
+
+def _run(app: App, board: "Any", span_s: int) -> "dict[str, Any]":
+    began_ms, naps, erases = board.elapsed_ms, board.naps, sum(board.flash.erases)
+    counted = Uncounted.bus_bytes = 0
+    dozing = True
+    while board.elapsed_ms < began_ms + 1000 * span_s:
+        Uncounted.ticks, start = 0, ticks_cpu()
+        app.step()
+        app.wait()
+        counted += ticks_diff(ticks_cpu(), start) - Uncounted.ticks
+        dozing = dozing and app.care._doze.dozing
+    if app.error:
+        raise RuntimeError(app.error)
+    seconds = (board.elapsed_ms - began_ms) / 1000
+    return {
+        "dozing": dozing,
+        "instructions": counted / TICKS_AN_INSTRUCTION / seconds,
+        "naps": (board.naps - naps) / seconds,
+        "bus_bytes": Uncounted.bus_bytes / seconds,
+        "conversions": len(board.channels) * _CONVERSIONS_A_SECOND,
+        "erases": (sum(board.flash.erases) - erases) / seconds,
+    }

@@ -1,9 +1,9 @@
 """Battery life, estimated
 
-No board has been measured. The whole firmware runs unplugged on an emulated Cortex-M0+, through the
-Pico W's module, and its instructions, naps, time on the I2C bus and flash erases are counted: while
-the chair moves, and while the pod dozes. The chip is taken to be awake for 2 cycles an instruction,
-1 ms a nap, all of the bus time and 60 ms an erase. Each board's currents, and their sources, are in
+No board has been measured. The whole firmware runs unplugged on an emulated Cortex-M0+, and its
+instructions, naps, bytes on the I2C bus and flash erases are counted: while the chair moves, and
+while the pod dozes. The chip is taken to be awake for 2 cycles an instruction, 1 ms a nap, 60 ms an
+erase, 40 us a conversion of the ADC and all of the time on a 400 kHz bus. Each board's currents, and their sources, are in
 its `board.toml`; the Pico 2 W borrows the Pico W's. The LSM6DSOX takes 0.55 mA, or 0.17 mA without
 its gyroscope, and the LIS3MDL 0.04 mA for each 20 Hz, by ST's datasheets.
 
@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from chairpod.device import boards
 from chairpod.runtime.replay import replay_job
+from chairpod.runtime.sources import BOARDS
 from chairpod.synthetic.arm import ArmRide, Spell
 from chairpod.synthetic.frame import Magnet, frame_trace
 from chairpod.synthetic.imu import Imu, wheel_trace
@@ -25,21 +26,21 @@ from chairpod.synthetic.seat import Seat, Session
 from podref.trace import Trace
 from podwire import ROLES
 from tools.bench.harness import Bench
-from tools.imitation import on_board
 
+_MAT = {"mat.py": BOARDS / "physical" / "mat.py"}
 _CELL_MAH = 500
 _TARGET_DAYS = 7
 _CYCLES_AN_INSTRUCTION = 2
 _WAKING_S = 0.001
 _ERASE_S = 0.06
+_CONVERSION_S = 40e-6
+_BUS_BYTE_S = 9 / 400_000
 _DIVIDER_MA = 0.009
 _SENSORS_MA = {"wheel": 0.55, "frame": 0.55 + 4 * 0.04, "seat": 0.0, "arm": 0.17}
 _SAMPLING_H = {"wheel": 4, "frame": 4, "seat": 24, "arm": 16}
 _REFRESH_SHARE = 30 / 930  # a dozing pod samples for half a minute every quarter of an hour
 
-# A pod saves power from two minutes after its boot. Each window holds one commit.
-_BEFORE_S, _MOVING_S, _AFTER_S = 120, 60, 105
-_MARKS_MS = (124_000, 179_000, 225_000, 280_000)
+_MOVING_S, _SETTLING_S, _DOZING_S = 60, 35, 20  # the first holds one commit
 
 
 class Work(NamedTuple):
@@ -47,12 +48,14 @@ class Work(NamedTuple):
 
     instructions: float
     naps: float
-    bus_us: float
+    bus_bytes: float
+    conversions: float
     erases: float
 
     def awake_share(self, cpu_mhz: float) -> float:
         computing_s = self.instructions * _CYCLES_AN_INSTRUCTION / (1e6 * cpu_mhz)
-        waiting_s = self.naps * _WAKING_S + self.bus_us / 1e6 + self.erases * _ERASE_S
+        waiting_s = self.naps * _WAKING_S + self.erases * _ERASE_S
+        waiting_s += self.bus_bytes * _BUS_BYTE_S + self.conversions * _CONVERSION_S
         return min(1.0, computing_s + waiting_s)
 
 
@@ -89,25 +92,21 @@ def _days(role: str, power: dict[str, float], sampling: Work, dozing: Work, hour
 
 
 def _work(bench: Bench, role: str) -> tuple[Work, Work]:
-    job = replay_job(_trace(role), role, flash_bytes=848 * 1024, mishaps=((0, "usb", 0),))
-    result = bench.on_core("duty", "cortex-m0", on_board("pico_w", job), marks_ms=_MARKS_MS)
-    if role != "seat" and not any(_MARKS_MS[1] < at < _MARKS_MS[2] for at in result["dozes"]):
-        raise RuntimeError(f"The {role} pod did not doze.")
-    readings = result["readings"]
-    return _between(*readings[:2]), _between(*readings[2:])
-
-
-def _between(first: dict[str, float], last: dict[str, float]) -> Work:
-    seconds = (last["elapsed_ms"] - first["elapsed_ms"]) / 1000
-    return Work(*((last[key] - first[key]) / seconds for key in Work._fields))
+    job = replay_job(_trace(role), role, flash_bytes=848 * 1024, modules=_MAT)
+    spans_s = (5, _MOVING_S - 5, _SETTLING_S, _DOZING_S - 1)
+    _, moving, _, resting = bench.on_core("duty", "cortex-m0", job, spans_s=spans_s)
+    if (moving.pop("dozing"), resting.pop("dozing")) != (False, role != "seat"):
+        raise RuntimeError(f"The {role} pod did not doze when it should.")
+    return Work(**moving), Work(**resting)
 
 
 def _trace(role: str) -> Trace:
+    resting_s = _SETTLING_S + _DOZING_S
     if role == "seat":
-        return Session(Seat(), Postures.of([Pose(_BEFORE_S + _MOVING_S + _AFTER_S)])).trace
+        return Session(Seat(), Postures.of([Pose(_MOVING_S + resting_s)])).trace
     if role == "arm":
-        spells = [Spell("park", _BEFORE_S), Spell("propel", _MOVING_S), Spell("park", _AFTER_S)]
+        spells = [Spell("propel", _MOVING_S), Spell("park", resting_s)]
         return ArmRide.of(spells).arm_trace(Imu(rate_hz=52, gyroscope=False))
-    ride = Ride.of([Leg(_BEFORE_S), Leg(_MOVING_S, 1.1, 3, pushing=True), Leg(_AFTER_S)])
+    ride = Ride.of([Leg(_MOVING_S, 1.1, 3, pushing=True), Leg(resting_s)])
     imu = Imu(gyro_bias_dps=0.2)
     return wheel_trace(ride, imu) if role == "wheel" else frame_trace(ride, imu, Magnet())
