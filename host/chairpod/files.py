@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from chairpod.errors import InputError
 
@@ -29,6 +30,25 @@ def replacing(path: Path) -> Iterator[Path]:
     except OSError as error:
         cause = error.strerror or error
         raise InputError(f"{path} cannot be written: {cause}. Choose another place.") from error
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
+@contextmanager
+def filling(folder: Path) -> Iterator[Path]:
+    """Yield a scratch folder. Its files move into `folder` if the block succeeds."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".", dir=folder) as scratch:
+            yield Path(scratch)
+            for path in Path(scratch).iterdir():
+                path.replace(folder / path.name)
+    except OSError as error:
+        cause = error.strerror or error
+        raise InputError(f"{folder} cannot be filled: {cause}. Name another folder.") from error
 
 
 def _sync_folder(folder: Path) -> None:

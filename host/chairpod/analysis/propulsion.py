@@ -47,6 +47,8 @@ _STEADY_S = 10
 class Split(NamedTuple):
     own: Intervals
     """When the chair moved under the user's own power."""
+    attended: Intervals
+    """The rest of the time for which the arm or the hand was watched."""
     self_propelled_m: Amounts
     pushed_m: Amounts
     unknown_m: Amounts
@@ -123,6 +125,7 @@ def split(timeline: Timeline) -> Split | None:
     own_m, watched_m = own.part_of(travel), watched.part_of(travel).amount
     return Split(
         own,
+        watched - own,
         own_m,
         Amounts(travel.start_s, travel.end_s, np.maximum(watched_m - own_m.amount, 0)),
         Amounts(travel.start_s, travel.end_s, travel.amount - watched_m),

@@ -73,6 +73,12 @@ class Timeline:
         return [run for run in self.runs if run.role == role]
 
     @property
+    def label(self) -> str:
+        """What its pods are called now, without repeats."""
+        latest = {run.pod: run.settings["label"].strip() for run in self.runs}
+        return ", ".join(dict.fromkeys(filter(None, latest.values())))
+
+    @property
     def dated(self) -> bool:
         return self.runs[0].clock != "own"
 

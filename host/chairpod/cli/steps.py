@@ -12,6 +12,7 @@ from chairpod.errors import InputError
 if TYPE_CHECKING:
     from chairpod.analysis.comparison import Comparison
     from chairpod.analysis.summary import Summary
+    from chairpod.analysis.timeline import Timeline
     from podref.trace import Trace
     from podwire.setting import Settings
 
@@ -39,6 +40,19 @@ def read_recording(path: Path, columns: list[str] | None = None) -> Trace:
         return read_trace(path, columns=columns or (), progress=progress)
 
 
+def read_timeline(
+    dumps: list[Path], tz: str | None, config: Path | None, assignments: list[str] | None
+) -> Timeline:
+    """The dumps of one chair, joined. Prints their warnings."""
+    from chairpod.analysis.summary import summary_of
+    from chairpod.analysis.timeline import Timeline
+    from chairpod.dump import read_dump
+
+    timeline = Timeline.joining(map(read_dump, dumps), tz, chosen_settings(config, assignments))
+    output.warn(summary_of(timeline)["quality"]["warnings"])
+    return timeline
+
+
 def announce_runtime(wanted: str) -> str:
     from chairpod.runtime import rig
 
@@ -54,8 +68,13 @@ def keep_inputs(target: Path, *inputs: Path | None) -> None:
             raise InputError(f"{target} is also an input, and would be lost. Name another output.")
 
 
+def keep_dump(target: Path) -> None:
+    """With `-o *.pod`, or a forgotten name, the shell makes a dump the output."""
+    if target.suffix.lower() == ".pod":
+        raise InputError(f"{target} is named as a dump is, and could be lost. Name another output.")
+
+
 def show_summary(summary: Summary, as_json: bool) -> None:
-    output.warn(summary["quality"]["warnings"])
     if as_json:
         output.say_json(summary)
         return

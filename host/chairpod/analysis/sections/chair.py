@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chairpod.analysis import propulsion
+from chairpod.analysis.activity import activity
 from chairpod.analysis.amounts import Amounts, Span
 from chairpod.analysis.chair import motion
 from chairpod.analysis.chair.curves import Sight, amounts, knots, middles
@@ -16,6 +17,8 @@ from podref.trace import Array
 
 GLOSSARY = {
     "distance_m": "How far the middle of the axle travelled, in both directions.",
+    "moving_s": "Time for which the chair rolled or turned.",
+    "active_s": "That time, less any for which someone else is known to have pushed.",
     "net_distance_m": "Forward less backward. A magnet alone takes all travel for forward.",
     "heading_change_deg": "Net turning, unwrapped, left positive.",
     "rotation_deg": "Turning in both directions.",
@@ -75,6 +78,8 @@ def figures(timeline: Timeline, span: Span) -> dict[str, Any] | None:
     two_wheels = len({wheel.side for wheel in wheels}) == 2 and heading != ["wheel difference"]
     return {
         "distance_m": travel_m if distance else None,
+        "moving_s": activity(timeline).moving_s.within(span) if distance else None,
+        "active_s": activity(timeline).active_s.within(span) if distance else None,
         "net_distance_m": sums.net_m.within(span) if distance else None,
         "heading_change_deg": sums.turn_deg.within(span) if heading else None,
         "rotation_deg": sums.rotation_deg.within(span) if heading else None,

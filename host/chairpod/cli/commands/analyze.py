@@ -47,4 +47,6 @@ def command(
         with output.progress_bar(f"Analysing {path.name}"):
             runs.append(analyze(trace, role, settings, init=routine))
         del trace  # a week of samples must be gone before the next is read
-    steps.show_summary(summarize(runs, tz), as_json)
+    summary = summarize(runs, tz)
+    output.warn(summary["quality"]["warnings"])
+    steps.show_summary(summary, as_json)

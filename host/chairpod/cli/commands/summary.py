@@ -12,8 +12,6 @@ def command(
 
     Settings correct those in the dumps, such as a wrong wheel diameter.
     """
-    from chairpod.analysis.summary import summarize
-    from chairpod.dump import read_dump
+    from chairpod.analysis.summary import summary_of
 
-    settings = steps.chosen_settings(config, assignments)
-    steps.show_summary(summarize(map(read_dump, dumps), tz, settings), as_json)
+    steps.show_summary(summary_of(steps.read_timeline(dumps, tz, config, assignments)), as_json)

@@ -19,14 +19,13 @@ def command(
     ] = None,
 ) -> None:
     """Make the validation page again, from public recordings and simulations."""
-    from chairpod.files import replacing
+    from chairpod.files import write_text
     from chairpod.validation import page
 
     steps.announce_runtime("auto")
     with output.progress_bar("Validating") as progress:
         text = page(data, only or (), progress)
     if target:
-        with replacing(target) as scratch:
-            scratch.write_text(text, encoding="utf-8")
+        write_text(target, text)
     else:
         output.say(text.rstrip())
