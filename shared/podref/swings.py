@@ -45,7 +45,10 @@ class Swing(NamedTuple):
 def find(time_s: Array, field_ut: Array, threshold_ut: float) -> list[Swing]:
     """`field_ut` is free of any known hard iron."""
     rows = np.array(_find(time_s, np.ascontiguousarray(field_ut), float(threshold_ut)))
-    return [Swing(row[0], int(row[1]), int(row[2]), *row[3:7], row[7:]) for row in rows]
+    return [
+        Swing(row[0], int(row[1]), int(row[2]), row[3], row[4], row[5], row[6], row[7:])
+        for row in rows
+    ]
 
 
 @njit(cache=True)

@@ -15,7 +15,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_ADDRESSES = (0x1C, 0x1E)
 _CTRL_REG1 = const(0x20)
 _CTRL_REG2 = const(0x21)
 _STATUS_REG = const(0x27)
@@ -24,40 +23,6 @@ _WHOLE_WORDS = const(0x40)  # block data update, in CTRL_REG5
 _NEW_DATA = const(0x08)
 _SOFT_RESET = b"\x04"
 _10_HZ = b"\x10"
-
-
-class _Busio:
-    """`machine.I2C` as CircuitPython's `busio.I2C`."""
-
-    def __init__(self, i2c: "Any") -> None:
-        self._i2c = i2c
-
-    def try_lock(self) -> bool:
-        return True
-
-    def unlock(self) -> None:
-        pass
-
-    def writeto(self, address: int, data: bytes, start: int = 0, end: "int | None" = None) -> None:
-        self._i2c.writeto(address, data[start:end])
-
-    def readfrom_into(
-        self, address: int, buffer: bytearray, start: int = 0, end: "int | None" = None
-    ) -> None:
-        self._i2c.readfrom_into(address, memoryview(buffer)[start:end])
-
-    def writeto_then_readfrom(
-        self,
-        address: int,
-        data: bytes,
-        buffer: bytearray,
-        out_start: int = 0,
-        out_end: "int | None" = None,
-        in_start: int = 0,
-        in_end: "int | None" = None,
-    ) -> None:
-        self._i2c.writeto(address, data[out_start:out_end], False)
-        self.readfrom_into(address, buffer, in_start, in_end)
 
 
 class Lis3mdl:
@@ -94,27 +59,17 @@ class Lis3mdl:
         return _parse(self._reading, self.field)
 
     def _configure(self) -> int:
-        found = [address for address in self._i2c.scan() if address in _ADDRESSES]
-        if not found:
-            raise OSError("no LIS3MDL")
-        try:
-            import adafruit_lis3mdl as library
+        from pod.drivers.lis3mdl_setup import configure
 
-            library.LIS3MDL(
-                _Busio(self._i2c),
-                found[0],
-                library.PerformanceMode.MODE_LOW_POWER,
-                getattr(library.Rate, f"RATE_{self._rate_hz}_HZ"),
-                library.Range.RANGE_16_GAUSS,
-            )
-        except (RuntimeError, ValueError):
-            raise OSError("no LIS3MDL")
+        try:
+            address = configure(self._i2c, self._rate_hz)
         finally:
-            for name in [name for name in sys.modules if name.startswith("adafruit_")]:
+            delattr(sys.modules["pod.drivers"], "lis3mdl_setup")
+            for name in [name for name in sys.modules if "adafruit" in name or "lis3mdl_" in name]:
                 del sys.modules[name]
-        self._i2c.readfrom_mem_into(found[0], _CTRL_REG1 | _BURST, self._controls)
+        self._i2c.readfrom_mem_into(address, _CTRL_REG1 | _BURST, self._controls)
         self._controls[4] |= _WHOLE_WORDS
-        return int(found[0])
+        return address
 
 
 @micropython.viper

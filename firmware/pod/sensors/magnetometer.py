@@ -25,6 +25,7 @@ _STIRRED = const(68)  # 4 uT
 _STUCK_MS = const(1000)
 _SLOWEST_SPIN = const(1143)
 _STUCK_TURN = const(6 * 1000 * _SLOWEST_SPIN)
+_TICK_MASK = const(0x3FFFFFFF)
 _NONE = const(-1)
 
 
@@ -65,10 +66,12 @@ class Magnetometer(Source):
 
     def poll(self) -> bool:
         now = self._board.ticks_ms()
-        step_ms = abs(ticks.diff(now, self._tick)) if self._tick != _NONE else 0
-        if self._dozing or (step_ms < self.period_ms - 1 and self._tick != _NONE):
+        first = self._tick == _NONE
+        step_ms = 0 if first else now - self._tick & _TICK_MASK
+        if self._dozing or (step_ms < self.period_ms - 1 and not first):
             return False
-        news = self._chip.read()
+        chip = self._chip
+        news = chip.read()
         if news != _CHANGED or step_ms > self._blind_ms or self._gap_tick != _NONE:
             if not self._usable(news, now):
                 return False
@@ -77,7 +80,7 @@ class Magnetometer(Source):
         else:
             self._heard_tick = self._changed_tick = now
         self._tick = now
-        field, counts = self._field, self._chip.field
+        field, counts = self._field, chip.field
         if self._capture.on:
             self._capture.add(counts, 1, now, 1000 * self.period_ms)
         if field is not counts:

@@ -42,7 +42,8 @@ class Magnet:
         else:
             main, side = (1 - 2 * ahead**2) * fading, 3 * ahead * fading
         across = np.cross(peak_ut, np.eye(3)[np.abs(peak_ut).argmin()])
-        return np.outer(main, peak_ut) + np.outer(side * np.cos(angle_rad / 2), across)
+        side *= np.cos(angle_rad / 2)
+        return np.asarray(np.outer(main, peak_ut) + np.outer(side, across))
 
     def passes(self, ride: Ride) -> int:
         """How often it comes round, not counting a rock to and fro."""

@@ -55,6 +55,8 @@ SETTINGS = (
     Setting("magnetometer", True, bool),
     Setting("proximity", False, bool),
     Setting("heart_strap", False, bool),
+    Setting("heart_strap_id", "", str, (0, 29)),
+    Setting("cycling_speed", False, bool),
     Setting("magnet_rate_hz", 80, int, choices=(20, 40, 80, 155)),
     Setting("magnet_threshold_ut", 13, float, (2, 1000)),
     Setting("magnet_method", "swing", str, choices=("swing", "published")),
@@ -78,8 +80,8 @@ HEART_BPM = (20, 250)
 def mount_axes(settings: "Settings") -> "list[list[float]]":
     """Forward, left and up as unit vectors. Up is exact; forward is the nearest level direction."""
     up = _unit(settings["frame_up"]) or [0.0, 0.0, 1.0]
-    for forward in (settings["frame_forward"], [1, 0, 0], [0, 0, 1]):
-        left = _unit(forward and _cross(up, forward))
+    for forward in (settings["frame_forward"], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0]):
+        left = _unit(_cross(up, forward) if forward else None)
         if left:
             break
     return [_cross(left, up), left, up]

@@ -11,6 +11,8 @@ import numpy as np
 from chairpod.synthetic.frame import Magnet, frame_trace, hand_near, with_group
 from chairpod.synthetic.imu import Imu
 from chairpod.synthetic.ride import Leg, Ride, straight, turn
+from podref.trace import Trace
+from podwire.setting import Settings
 from tools.bench.harness import Bench
 
 _FULL = {"sport": True, "nine_axis": True, "sex": "male", "weight_kg": 75, "age_years": 35}
@@ -21,7 +23,7 @@ def measure(bench: Bench) -> None:
     plain = frame_trace(Ride.of([Leg(2), side, turn(90, 1.5), side]), Imu(), Magnet())
     full = with_group(plain, "hand_near", hand_near(plain.time_s, plain.time_s > 2))
     full = with_group(full, "heart_bpm", np.full(len(full), 120))
-    setups = {
+    setups: dict[str, tuple[Trace, Settings, str]] = {
         "frame": (plain, {}, "as it comes"),
         "frame_40hz": (plain, {"magnet_rate_hz": 40}, "with the magnetometer at 40 Hz"),
         "frame_full": (full, _FULL, "with every option"),

@@ -7,7 +7,6 @@ import numpy as np
 from chairpod.analysis.comparison import Comparison
 from chairpod.run import Run
 from podref import climb
-from podref.trace import Array
 from podwire.roles import frame
 
 _SAME_PASS_S = 0.03
@@ -74,7 +73,7 @@ def _heading(pod: Run, reference: Run) -> Iterator[Comparison]:
         return
     # A pod that logged none has stood at 0.
     ours_s, ours_deg = np.r_[pod.start_s - 1, ours["t_s"]], np.r_[0, ours["heading_deg"]]
-    expected_deg: Array = np.interp(ours_s, theirs["t_s"], theirs["heading_deg"])
+    expected_deg = np.asarray(np.interp(ours_s, theirs["t_s"], theirs["heading_deg"]))
     turned_deg = np.abs(np.diff(expected_deg)).sum()
     # The two learn the gyroscope's bias from batches of different lengths.
     tolerance_deg = 2 + 0.003 * turned_deg + 0.02 * (reference.end_s - reference.start_s)

@@ -140,7 +140,7 @@ def _climbs(run: Run) -> bool:
 
 
 def _has_heart(run: Run) -> bool:
-    return len(run.table(frame.HEART)["t_s"]) > 0 or run.table(frame.TOTALS)["energy_kcal"].any()
+    return bool(len(run.table(frame.HEART)["t_s"]) or run.table(frame.TOTALS)["energy_kcal"].any())
 
 
 def _has_energy(run: Run) -> bool:
