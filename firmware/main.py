@@ -28,6 +28,10 @@ def log_for_ever(board: "BaseBoard", care: "Care") -> None:
 
     app = App(board, [Serial()], care)
     app.link.commands[BENCH] = bench
+    if board.bluetooth:
+        from pod.link.ble import Radio
+
+        Radio(app)
     app.run()
 
 

@@ -5,6 +5,7 @@ host, and never touches the flash.
 """
 
 import struct
+import sys
 
 import micropython
 
@@ -142,10 +143,21 @@ def serve(app: "App", arguments: "dict[str, Any]") -> "dict[str, Any]":
     job = host.job()  # the pod's own run goes on until a host has shown that it means it
     app.end_run()
     try:
+        if not app.load_role(job["role"]):  # so a reset follows
+            _unload_roles()
         return _play(app, host, job, busy)
     finally:
-        app.load_role(job["role"])  # if that is not the pod's own, a reset follows
         app.begin_run()
+
+
+def _unload_roles() -> None:
+    """A small heap does not hold two."""
+    for name in list(sys.modules):
+        package, _, module = name.rpartition(".")
+        if package in ("pod.roles", "pod.kernels", "pod.sensors", "pod.drivers"):
+            del sys.modules[name]
+            setattr(sys.modules[package], module, None)  # a deleted entry keeps its value
+            delattr(sys.modules[package], module)
 
 
 def _lap_us() -> float:

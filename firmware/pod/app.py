@@ -61,6 +61,8 @@ class App:
         finally:
             self.end_run()
             micropython.kbd_intr(_CTRL_C)
+            for carrier in self.link.carriers:
+                carrier.close()
 
     def step(self) -> None:
         self.sample()

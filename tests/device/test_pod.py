@@ -6,6 +6,7 @@ from chairpod.device.bench import bench
 from chairpod.device.transfer import fetch, list_log
 from chairpod.dump import Dump
 from podwire import link
+from podwire.common import CLOCK
 from tests.support import rides
 
 
@@ -57,6 +58,6 @@ def test_it_agrees_with_the_reference_and_keeps_the_bench_out_of_its_log(pod):
     assert {row.quantity: row.pod for row in benched.comparisons}["distance_m"] > 9
     assert 0 < benched.sample_us < 9600  # or it could not keep up with 104 Hz
     assert benched.free_heap_bytes > 0
-    after = pod.status()
-    assert after["role"] == before["role"]
-    assert after["log_bytes"] - before["log_bytes"] < 5000
+    assert pod.status()["role"] == before["role"]
+    sources = [run.table(CLOCK)["source"].tolist() for run in (*benched.dump.runs, *newest(pod).runs)]
+    assert ["own" in each for each in sources] == [True] + [False] * (len(sources) - 1)

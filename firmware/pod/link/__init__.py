@@ -3,6 +3,7 @@
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Any
 
 
 class Refusal(Exception):
@@ -21,6 +22,12 @@ class Carrier:
 
     def send(self, message: bytes) -> None:
         """Called only while not `busy`."""
+
+    def status(self) -> "dict[str, Any]":
+        return {}
+
+    def close(self) -> None:
+        """The firmware is ending."""
 
     def busy(self) -> bool:
         """Part of the last message is still waiting to go."""

@@ -46,6 +46,8 @@ def _status(app: "App", arguments: "Values") -> "Values":
         "free_heap_bytes": free_heap_bytes(),
     }
     status.update(app.care.status())
+    for carrier in app.link.carriers:
+        status.update(carrier.status())
     return status
 
 

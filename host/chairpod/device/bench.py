@@ -77,6 +77,9 @@ def bench(
                 log, result = _feed(pod, arena, progress)
             except OSError as error:
                 raise pod.unreachable() from error
+            except KeyboardInterrupt:
+                pod.send(link.STATUS, b"{}")  # so that it logs again at once
+                raise
     pod.tell_time()
     dump = Dump.parse(log, trace.name, whole=False)
     if dump.unsound_blocks or sum(map(len, dump.logs.values())) != result["blocks"]:

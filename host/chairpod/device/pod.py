@@ -7,7 +7,6 @@ import secrets
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
-from importlib import import_module
 from typing import Any
 
 from chairpod.device.transport import Transport
@@ -201,13 +200,14 @@ def connect(port: str | None = None, ble: str | None = None) -> Iterator[Pod]:
     if port and ble:
         raise InputError("Give --port or --ble, not both.")
     if ble:
-        transport: Transport = import_module("chairpod.device.ble").BleTransport(ble)
+        from chairpod.device.ble import transport as radio
+
+        pod = Pod(radio.BleTransport(ble), radio.PATIENCE_S)
     else:
         from chairpod.device.serial import SerialTransport, find_port
 
-        transport = SerialTransport(port or find_port())
-    with closing(transport):
-        pod = Pod(transport)
+        pod = Pod(SerialTransport(port or find_port()))
+    with closing(pod.transport):
         pod.greet()
         yield pod
 

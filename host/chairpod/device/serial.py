@@ -17,7 +17,8 @@ _VENDORS = (0x303A, 0x2E8A, 0xF055, 0x2886, 0x239A, 0x10C4, 0x1A86)
 _BAUD = 115_200
 _READ_TIMEOUT_S = 0.05
 _WRITE_TIMEOUT_S = 5
-_RESTART_REPL = b"\r\x02\x04"  # leave the raw REPL if that is open, then a soft reset
+_SHOW_PROMPT = b"\r\x02"  # ends a line of the REPL, or leaves the raw one; a pod skips it
+_RESTART_REPL = _SHOW_PROMPT + b"\x04"
 _NOT_THE_FIRMWARE = (b"\n>>> ", b"raw REPL; CTRL-B", b"Traceback (most")
 _LIST_THEM = "`chairpod devices` lists the ports."
 
@@ -61,7 +62,9 @@ class SerialTransport:
             data = self._port.read(self._port.in_waiting or 1)
             self._decoder.feed(data)
             self._watch(data)
-        if message and (sound := link.unpack(message)) and sound.code >= link.DONE:
+        if message is None:
+            self._port.write(_SHOW_PROMPT)
+        elif (sound := link.unpack(message)) and sound.code >= link.DONE:
             self.firmware_down = False
         return message
 

@@ -1,6 +1,7 @@
 """Reading a pod's log over the link: only what is lacking, and on from wherever it broke off."""
 
 import struct
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -96,5 +97,10 @@ def _read(pod: Pod, log: str, piece: Piece, data: bytearray) -> None:
         data.extend(body[link.CHUNK_HEADER_BYTES :] if follows else b"")
         return follows
 
-    while piece.offset + len(data) < piece.end:
+    moved_s = time.monotonic()
+    while piece.offset + (before := len(data)) < piece.end:
         pod.request(link.READ, arguments, take)
+        if len(data) > before:
+            moved_s = time.monotonic()
+        elif time.monotonic() - moved_s > pod.patience_s:
+            raise pod.unreachable()

@@ -20,11 +20,13 @@ LIST = 6
 READ = 7
 SAVED = 8
 ERASE = 9
+PROVE = 10
 USB_ONLY = 64
 """Requests from this code up are refused on any other carrier."""
 BENCH = 64
 FEED = 65
 ADVANCE = 66
+PAIR = 67
 
 # Replies.
 DONE = 128

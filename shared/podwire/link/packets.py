@@ -2,7 +2,19 @@
 
 from podwire.link import MAX_MESSAGE_BYTES
 
+NAME_PREFIX = "chairpod-"
+SERVICE = "c4a10001-7b0d-4e5c-9a36-52f1d8e0b7a4"
+REQUESTS = "c4a10002-7b0d-4e5c-9a36-52f1d8e0b7a4"
+REPLIES = "c4a10003-7b0d-4e5c-9a36-52f1d8e0b7a4"
+
 ATT_HEADER_BYTES = 3
+RECEIPT = b"\x04"
+"""The packet with which a host asks for one more message."""
+
+# Each side's proof is the HMAC of its word, the pod's nonce and the host's.
+HOST = b"host"
+POD = b"pod"
+NONCE_BYTES = 16
 
 _FIRST = 1
 _LAST = 2

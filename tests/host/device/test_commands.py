@@ -84,6 +84,13 @@ def test_bench_writes_junit(cli, port, ride, tmp_path):
     assert suite.find("*/property[@name='recording']").get("value").endswith("ride <&>.csv")
 
 
+def test_bench_of_another_role_leaves_the_pod_in_its_own(cli, port, ride):
+    code, out, _ = cli("bench", "--port", port, ride, "--role", "arm")
+    status = json.loads(cli("status", "--port", port, "--json").out)
+    assert code == 0 and "pushes" in out
+    assert (status["role"], status["logging"], status["error"]) == ("wheel", True, "")
+
+
 def test_bench_fails_a_pod_that_counts_wrongly(cli, ride, tmp_path):
     source = Path(wheel.__file__).read_text()
     (wrong := tmp_path / "wheel.py").write_text(source + "MOTION.fields[0].counts += 16\n")

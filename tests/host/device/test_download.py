@@ -87,6 +87,13 @@ def test_a_broken_download_keeps_what_came_and_is_resumed(local, path):
     assert holds_the_flash(path, local)
 
 
+def test_a_link_that_loses_every_long_message_does_not_hang(local, path):
+    send = local.carrier.send
+    local.carrier.send = lambda message: len(message) < 900 and send(message)
+    with pytest.raises(PodUnreachable):
+        download(local.client(patience_s=0.2), path)
+
+
 def test_a_long_log_is_listed_page_by_page(local, path, monkeypatch):
     monkeypatch.setattr(link, "LISTED_SEGMENTS", 2)
     pad(local, 60)

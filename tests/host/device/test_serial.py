@@ -81,14 +81,17 @@ def test_a_board_that_leaves_the_bus_is_found_again_under_another_name(firmware,
         assert greeted(first)["logging"]
 
 
-def test_a_board_that_was_left_at_the_repl_is_restarted(firmware):
+@pytest.mark.parametrize("raw", [False, True])
+def test_a_board_that_was_left_at_the_repl_is_restarted(firmware, raw):
     heard = bytearray()
 
     def repl(data):
         if b"\x04" in heard:
             return firmware(data)
         heard.extend(data)
-        return data.replace(b"\n", b"\r\n>>> ")
+        if raw and b"\x02" not in heard:
+            return b""
+        return data.replace(b"\n", b"").replace(b"\r", b"\r\n>>> ")
 
     with terminal(repl) as port:
         assert greeted(port)["logging"]
