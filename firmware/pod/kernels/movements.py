@@ -7,7 +7,6 @@ is kept within +-2 ** 15, so moves are halved and the sum of two squares is belo
 import micropython
 from micropython import const
 
-from pod.kernels.fixed import isqrt
 from pod.viper import ptr32, zeros
 
 _WINDOW_SAMPLES = const(20)
@@ -59,12 +58,12 @@ def travel(state: ptr32, sheet: ptr32) -> int:
         return 0
     moved = 0
     if sheet[_PRESENT]:
-        # The centre drags a point behind it on a slack tie. Both sums are of squared halves.
+        # The centre drags a point behind it on a slack tie.
         noise = state[_NOISE]
         slack = (5 * noise + 8) >> 4
         if slack < _LEAST_SLACK:
             slack = _LEAST_SLACK
-        jitter = 0
+        jitter = 0  # a quarter of the squared change
         for axis in range(2):
             centre = (sheet[_RIGHT_CM + axis] * state[_GAIN + axis]) >> 8
             if centre > _FARTHEST:
@@ -76,17 +75,22 @@ def travel(state: ptr32, sheet: ptr32) -> int:
             state[_BEFORE + axis] = centre
             step = centre - state[_DRAGGED + axis]
             if step > slack:
+                state[_DRAGGED + axis] = centre - slack
                 step -= slack
             elif step < 0 - slack:
-                step += slack
+                state[_DRAGGED + axis] = centre + slack
+                step = 0 - slack - step
             else:
                 continue
-            state[_DRAGGED + axis] += step
-            moved += (step >> 1) * ((step + 1) >> 1)
-        if moved > _PATH * _PATH:
-            moved = 2 * _PATH  # any more makes no difference
-        elif moved:
-            moved = int(isqrt(moved << 2))
+            if step > 2 * _PATH:
+                step = 2 * _PATH  # any more makes no difference
+            if moved:
+                # The hypotenuse within 0.3%: a guess within 7%, and one step of Newton's.
+                guess = step + (3 * moved >> 3)
+                if moved > step:
+                    guess = moved + (3 * step >> 3)
+                step = (guess + (moved * moved + step * step) // guess + 1) >> 1
+            moved = step
         if jitter > (noise * noise) >> 6 and noise < _NOISIEST:
             state[_NOISE] = noise + 1
         elif noise:
