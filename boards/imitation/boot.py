@@ -8,6 +8,7 @@ from imitation import Misuse, Reset, parts
 from imitation.chip import Module
 from imitation.circuit import Circuit
 from imitation.esp32s3 import Esp32s3
+from imitation.radio import Radio
 from imitation.rp2 import Rp2040, Rp2350
 
 TYPE_CHECKING = False
@@ -26,7 +27,8 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
     circuit = Circuit(arena, job)
     chip = _CHIPS[job["chip"]](circuit, job["duration_ms"])
     sys.modules.update(chip.modules())
-    sys.modules["bluetooth"] = Module()  # type: ignore[assignment]
+    radio = chip.radio = Radio(can_bond=job["chip"] == "esp32s3")
+    sys.modules["bluetooth"] = Module(BLE=lambda: radio, UUID=str)  # type: ignore[assignment]
     board = __import__("podboard").Board
     board.poll = _poll_with_heap_locked
     _set_up(circuit, board, job)
@@ -42,7 +44,9 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
         except KeyboardInterrupt:
             break
     circuit.sleep_ms(_UPLOAD_MS)  # a watchdog that is still armed ends this with a traceback
-    return {key: getattr(circuit, key) for key in ("resets", "blinks", "napped_ms", "dozes")}
+    seen = {key: getattr(circuit, key) for key in ("resets", "blinks", "napped_ms", "dozes")}
+    seen["radio"] = radio.switched
+    return seen
 
 
 def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
@@ -53,6 +57,7 @@ def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
     from pod.store.settings import PATH, Store
 
     Store(circuit.fs, PATH).save({"role": job["role"], "settings": job["settings"]})
+    Store(circuit.fs, "/ble").save({"secret": "5e" * 16, "unencrypted": True})
     start, doze = Recorder.start, Imu.doze
 
     def start_and_play(recorder: Recorder) -> None:

@@ -29,6 +29,7 @@ class Booted(NamedTuple):
     blinks: list
     napped_ms: int
     dozes: list
+    radio: list
 
     @property
     def summary(self):

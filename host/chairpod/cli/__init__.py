@@ -14,7 +14,17 @@ from podwire import VERSION
 
 GROUPS = {
     "Try it": ("demo", "sim"),
-    "Pods": ("flash", "devices", "status", "configure", "calibrate", "live", "download", "erase"),
+    "Pods": (
+        "flash",
+        "devices",
+        "status",
+        "configure",
+        "calibrate",
+        "live",
+        "download",
+        "erase",
+        "pair",
+    ),
     "Results": ("summary", "report", "export", "decode", "cohort"),
     "Web": ("serve", "upload", "account"),
     "Recordings": ("analyze", "replay", "convert", "train"),

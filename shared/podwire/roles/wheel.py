@@ -38,6 +38,7 @@ RECORDS = (MOTION, SPORT_MOTION, TOTALS, BOUT, AXLE)
 STREAMS = ()
 SETTINGS = (
     Setting("sport", False, bool),
+    Setting("cycling_speed", False, bool),
     Setting("wheel_filter", "smooth", str, choices=("smooth", "madgwick")),
     Setting("wheel_axle", None, list, (-1, 1), shape=(3,)),  # in the sensor's axes, to the left
 )

@@ -1,20 +1,23 @@
-"""The whole firmware behind its serial port, with its live heap weighed wherever that peaks."""
+"""The whole firmware with both its links, and its live heap weighed wherever that peaks."""
 
 import gc
+import sys
 
-from virtual.board import Board
+from virtual import bluetooth
+from virtual.wireless import WirelessBoard
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from pod.app import App
     from virtual.arena import Arena
 
 REPORT = 127
 
 
 class Scales:
-    """Stands before the flash's arena and the port's output, where the firmware holds the most."""
+    """Stands before the flash, the port and the radio, where the firmware holds the most."""
 
     peak_bytes = 0
 
@@ -26,15 +29,14 @@ class Scales:
 
     def write(self, *arguments: "Any") -> None:
         if arguments[-1][0] != 0xFF:  # an erase holds no more than the write that follows it
-            Scales.peak_bytes = max(Scales.peak_bytes, _live_bytes())
+            _weigh()
         self._part.write(*arguments)
 
 
 def main(arena: "Arena", job: "dict[str, Any]") -> None:
-    import sys
-
-    board = Board(arena, job)
+    board = WirelessBoard(arena, job)
     board.flash.arena = Scales(arena)  # type: ignore[assignment]
+    bluetooth.BLE.gatts_notify = _weigh_and_notify  # type: ignore[attr-defined]
     imitation_bytes = _live_bytes()
 
     from pod.app import App
@@ -42,26 +44,34 @@ def main(arena: "Arena", job: "dict[str, Any]") -> None:
     from pod.link.serial import Serial
 
     port = Serial(sink=Scales(sys.stdout.buffer))
-    app = App(board, [port], Care(board))
+    app = App(board, [board.plug(port)], Care(board))
+    wired_bytes = _live_bytes()
+
+    from pod.link.ble import Radio
+
+    Radio(app)
     loaded_bytes = _live_bytes()
     app.settings.save(job["role"], job["settings"])
-    app.begin_run()
-    board.play()
 
-    def report(app: App, arguments: "dict[str, Any]") -> "dict[str, Any]":
+    def report(app: "App", arguments: "dict[str, Any]") -> "dict[str, Any]":
         return {
-            "ended": board.elapsed_ms >= job["duration_ms"],
             "without_role_bytes": loaded_bytes - imitation_bytes,
+            "ble_bytes": loaded_bytes - wired_bytes,
             "steady_bytes": _live_bytes() - imitation_bytes,
             "peak_bytes": Scales.peak_bytes - imitation_bytes,
         }
 
     app.link.commands[REPORT] = report
-    print("serving")
-    while True:
-        app.step()
-        if app.recorder and board.elapsed_ms < job["duration_ms"] and not port.waiting():
-            board.sleep_ms(app.recorder.role.poll_ms)
+    board.serve(app)
+
+
+def _weigh_and_notify(ble: bluetooth.BLE, *arguments: "Any") -> None:
+    _weigh()
+    bluetooth.call("gatts_notify", arguments)
+
+
+def _weigh() -> None:
+    Scales.peak_bytes = max(Scales.peak_bytes, _live_bytes())
 
 
 def _live_bytes() -> int:

@@ -1,60 +1,40 @@
 """The whole pod's heap, and what a download costs
 
-Each role logs two minutes of the demo on the emulated Cortex-M0+, with the loop, its care and the
-serial link loaded, while a host asks for status and live values, changes a setting and downloads.
-The live heap, loaded code included, is weighed after a collection at every write to the flash and
-to the port. The imitation chips and flash are left out, and so are a real board's own module and
-BLE. A download's bytes are those of its BLE packets in both directions, with their ATT and L2CAP
-headers.
+Each role logs two minutes of the demo on the emulated Cortex-M0+, with the loop, its care, the
+serial link and BLE loaded as on a Pico W. A host asks for status and live values, changes a
+setting, and downloads over BLE and over USB. The live heap, loaded code included, is weighed after
+a collection at every write to the flash, the port and the radio. Left out are the imitation chips
+and flash, a real board's own module, and the Bluetooth stack's own buffers. A download's bytes are
+those of all ATT packets in both directions between bleak and the firmware on bumble's link, with
+their L2CAP headers, from connecting to hanging up.
 """
 
-import time
-from dataclasses import dataclass, replace
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from chairpod.demo.outing import Outing
 from chairpod.device import Pod, connect
+from chairpod.device.ble.pairing import pair
 from chairpod.device.download import download
-from chairpod.device.sim import virtual_pod
-from chairpod.device.transport import Transport
 from chairpod.runtime.job import Job
 from chairpod.runtime.replay import replay_job
 from podwire import ROLES
-from podwire.link import packets
 from tools.bench.harness import Bench
+from tools.radio.air import Air
+from tools.radio.computer import Computer, computer
+from tools.radio.pod import WirelessPod, wireless_pod
+from tools.radio.stack import BTSTACK, NIMBLE, Make
 
 HEAP_BUDGET_BYTES = 100 * 1024
 _HEAP_SCRIPT = Path(__file__).parent.parent / "onpod" / "heap.py"
 _REPORT = 127
 _PLAYED_S = 120
-_L2CAP_HEADER_BYTES = 4
-
-
-@dataclass
-class _OnAir:
-    """Counts what a transport's messages would come to over BLE."""
-
-    transport: Transport
-    mtu: int
-    air_bytes: int = 0
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.transport, name)
-
-    def send(self, message: bytes) -> None:
-        self._count(message)
-        self.transport.send(message)
-
-    def receive(self, timeout_s: float) -> bytes | None:
-        message = self.transport.receive(timeout_s)
-        self._count(message or b"")
-        return message
-
-    def _count(self, message: bytes) -> None:
-        header_bytes = packets.ATT_HEADER_BYTES + _L2CAP_HEADER_BYTES
-        self.air_bytes += sum(header_bytes + len(part) for part in packets.split(message, self.mtu))
 
 
 def measure(bench: Bench) -> None:
@@ -70,6 +50,7 @@ def measure(bench: Bench) -> None:
     bench.record(
         "cortex-m0", "heap_without_role_bytes", heap["without_role_bytes"], "Heap before any role"
     )
+    bench.record("cortex-m0", "ble_heap_bytes", heap["ble_bytes"], "Of that, BLE")
     for mtu, least in ((247, 90), (23, None)):
         percent = _log_percent(mtu, bench.scratch / f"{mtu}.pod")
         what = f"Log data in a download at MTU {mtu}"
@@ -78,25 +59,40 @@ def measure(bench: Bench) -> None:
 
 def weigh(role: str, scratch: Path, **settings: Any) -> dict[str, Any]:
     job = replace(_job(role, **settings), script="heap", modules={"heap.py": _HEAP_SCRIPT})
-    with virtual_pod(job, "cortex-m0") as sim, connect(sim.port) as pod:
-        while not pod.request(_REPORT)["ended"]:
-            pod.live()
-            time.sleep(0.5)
-        download(pod, scratch / f"{role}.pod")
-        pod.configure({"label": "A label of ordinary length"})
-        download(pod, scratch / f"{role}.pod")
-        if error := pod.status()["error"]:
+    with _paired(job, BTSTACK, "cortex-m0", scratch) as (sim, _, name):
+        wired = Pod(sim, 60)
+        with connect(ble=name) as pod:
+            for _ in range(4):
+                sim.run(_PLAYED_S / 4)
+                pod.live()
+            download(pod, scratch / f"{role}.pod")
+            pod.configure({"label": "A label of ordinary length"})
+            download(wired, scratch / f"{role}.pod")
+        if error := wired.status()["error"]:
             raise RuntimeError(f"The {role} pod met {error}")
-        return pod.request(_REPORT)
+        return wired.request(_REPORT)
 
 
 def _log_percent(mtu: int, path: Path) -> float:
-    with virtual_pod(_job("wheel", raw=True), "micropython", 0) as sim, connect(sim.port) as wired:
-        sim.advance(wired, _PLAYED_S)
-        on_air = _OnAir(wired.transport, mtu)
-        pod = Pod(on_air)
-        pod.greet()
-        return 100 * download(pod, path).new_bytes / on_air.air_bytes
+    with _paired(_job("wheel", raw=True), NIMBLE, "micropython", path.parent) as (sim, host, name):
+        sim.run(_PLAYED_S)
+        host.mtu = mtu
+        with connect(ble=name) as pod:
+            new_bytes = download(pod, path).new_bytes
+        return 100 * new_bytes / host.air_bytes
+
+
+@contextmanager
+def _paired(
+    job: Job, make: Make, runtime: str, scratch: Path
+) -> Iterator[tuple[WirelessPod, Computer, str]]:
+    with (
+        patch.dict(os.environ, XDG_CONFIG_HOME=str(scratch)),
+        closing(Air()) as air,
+        wireless_pod(air, job, make, runtime) as sim,
+        computer(air) as host,
+    ):
+        yield sim, host, pair(Pod(sim, 60), unencrypted=True).name
 
 
 def _job(role: str, **settings: Any) -> Job:

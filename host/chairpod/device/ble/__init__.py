@@ -1,0 +1,1 @@
+"""Pods over Bluetooth Low Energy. See docs/bluetooth.md."""

@@ -1,0 +1,1 @@
+"""Bluetooth without a radio: the firmware, bleak and imitation straps meet on bumble's link."""
