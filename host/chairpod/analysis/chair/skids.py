@@ -1,7 +1,7 @@
 """Skids. Each wheel tells how the axle's middle moved; where the two differ, one has slipped.
 
-The wheel to trust is the one whose acceleration agrees with the frame's (van der Slikke and others
-2015). Without a frame's, it is the one that keeps clearly closer to an even change of speed.
+The wheel to trust is the one whose acceleration agrees with the frame's. Without a frame's, it is
+the one that keeps clearly closer to an even change of speed.
 """
 
 from typing import NamedTuple
