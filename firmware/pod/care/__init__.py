@@ -41,7 +41,7 @@ class Care:
         self._light = light.Light(board.pin("led"))
         self._saving = self._watched = False
         self._hung = board.reset_by_watchdog
-        self._attended_tick = board.ticks_ms()
+        self._attended_tick = self._woke_tick = board.ticks_ms()
         self._round_tick = ticks.add(self._attended_tick, -_ROUND_MS)
 
     def step(self, app: "App") -> None:
@@ -62,10 +62,13 @@ class Care:
             span_ms = max(span_ms, _STEP_MS)
         elif self._light.showing:
             span_ms = min(span_ms, _STEP_MS)
-        if self._saving and span_ms >= _SHORTEST_NAP_MS and not self.radio_on:
-            self._board.nap_ms(span_ms)
-        else:
-            self._board.wait_ms(span_ms)
+        napping = self._saving and not self.radio_on
+        if napping:
+            # No link is open, so until the next round only the sensors need a turn.
+            for _ in range(_STEP_MS // span_ms - 1):
+                self._sleep(span_ms, True)
+                app.sample()
+        self._sleep(span_ms, napping)
 
     def status(self) -> "dict[str, Any]":
         return {"battery_mv": self._battery.voltage_mv, "battery_percent": self.battery_percent}
@@ -74,6 +77,18 @@ class Care:
         self._watched = False
         self._board.release()
         self._light.show(light.DARK)
+
+    def _sleep(self, span_ms: int, napping: bool) -> None:
+        """The work since the last sleep counts, or a sensor without a FIFO would lose samples."""
+        board = self._board
+        worked_ms = ticks.diff(board.ticks_ms(), self._woke_tick)
+        if 0 < worked_ms < span_ms:
+            span_ms -= worked_ms
+        if napping and span_ms >= _SHORTEST_NAP_MS:
+            board.nap_ms(span_ms)
+        else:
+            board.wait_ms(span_ms)
+        self._woke_tick = board.ticks_ms()
 
     def _make_round(self, app: "App", now: int) -> None:
         board, recorder = self._board, app.recorder

@@ -12,7 +12,7 @@ doze), an arm pod for 16, and a seat pod for all 24. All 500 mAh are used. Left 
 a proximity sensor, a buzzer, and the breakout's regulator and power LED.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from chairpod.device import boards
 from chairpod.runtime.replay import replay_job
@@ -28,6 +28,7 @@ from podwire import ROLES
 from tools.bench.harness import Bench
 
 _MAT = {"mat.py": BOARDS / "physical" / "mat.py"}
+_BORROWED = {"pico_2_w"}  # its currents are not its own, so it cannot count as the best
 _CELL_MAH = 500
 _TARGET_DAYS = 7
 _CYCLES_AN_INSTRUCTION = 2
@@ -37,10 +38,11 @@ _CONVERSION_S = 40e-6
 _BUS_BYTE_S = 9 / 400_000
 _DIVIDER_MA = 0.009
 _SENSORS_MA = {"wheel": 0.55, "frame": 0.55 + 4 * 0.04, "seat": 0.0, "arm": 0.17}
+_THRIFTY_FRAME_MA = 0.17 + 2 * 0.04
 _SAMPLING_H = {"wheel": 4, "frame": 4, "seat": 24, "arm": 16}
 _REFRESH_SHARE = 30 / 930  # a dozing pod samples for half a minute every quarter of an hour
 
-_MOVING_S, _SETTLING_S, _DOZING_S = 60, 35, 20  # the first holds one commit
+_MOVING_S, _SETTLING_S, _DOZING_S = 60, 35, 15  # the first holds a commit, the last none
 
 
 class Work(NamedTuple):
@@ -69,30 +71,36 @@ def measure(bench: Bench) -> None:
                 what = f"{role.capitalize()}: % of the time awake, {state}"
                 bench.record("pico_w", f"{role}_{state}_awake_percent", 100 * share, what)
         days = {
-            name: _days(role, power, sampling, dozing, _SAMPLING_H[role])
+            name: _days(_SENSORS_MA[role], power, sampling, dozing, _SAMPLING_H[role])
             for name, power in powers.items()
         }
-        best = max(days, key=days.__getitem__)
+        best = max(days.keys() - _BORROWED, key=days.__getitem__)
         for name, lasts in days.items():
             target = _TARGET_DAYS if name == best else None
             what = f"{role.capitalize()}: typical days on 500 mAh"
             bench.record(name, f"{role}_battery_days", round(lasts, 1), what, at_least=target)
         if role != "seat":
-            restless = round(_days(role, powers[best], sampling, dozing, 24), 1)
+            restless = round(_days(_SENSORS_MA[role], powers[best], sampling, dozing, 24), 1)
             what = f"{role.capitalize()}: days if it never dozes"
             bench.record(best, f"{role}_restless_battery_days", restless, what)
+    thrifty = _work(bench, "frame", gyroscope=False, magnet_rate_hz=40)
+    lasts = _days(_THRIFTY_FRAME_MA, powers["pico_w"], *thrifty, _SAMPLING_H["frame"])
+    what = "Frame: typical days with gyroscope=false and magnet_rate_hz=40"
+    bench.record("pico_w", "frame_thrifty_battery_days", round(lasts, 1), what)
 
 
-def _days(role: str, power: dict[str, float], sampling: Work, dozing: Work, hours: float) -> float:
+def _days(
+    sensors_ma: float, power: dict[str, float], sampling: Work, dozing: Work, hours: float
+) -> float:
     share = hours / 24 + (1 - hours / 24) * _REFRESH_SHARE
     mhz = power["cpu_mhz"]
     awake = share * sampling.awake_share(mhz) + (1 - share) * dozing.awake_share(mhz)
     chip_ma = awake * power["awake_ma"] + (1 - awake) * power["nap_ma"]
-    return _CELL_MAH / (chip_ma + _SENSORS_MA[role] + _DIVIDER_MA) / 24
+    return _CELL_MAH / (chip_ma + sensors_ma + _DIVIDER_MA) / 24
 
 
-def _work(bench: Bench, role: str) -> tuple[Work, Work]:
-    job = replay_job(_trace(role), role, flash_bytes=848 * 1024, modules=_MAT)
+def _work(bench: Bench, role: str, **settings: Any) -> tuple[Work, Work]:
+    job = replay_job(_trace(role), role, settings, flash_bytes=848 * 1024, modules=_MAT)
     spans_s = (5, _MOVING_S - 5, _SETTLING_S, _DOZING_S - 1)
     _, moving, _, resting = bench.on_core("duty", "cortex-m0", job, spans_s=spans_s)
     if (moving.pop("dozing"), resting.pop("dozing")) != (False, role != "seat"):
