@@ -73,7 +73,7 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
     if too_large:
         raise InputError(
-            f"{path} is over the limit of {limit_bytes / 1e6:.0f} MB. Check that it is the right file."
+            f"{path} is over the limit of {limit_bytes / 1e6:.0f} MB. Is it the right file?"
         )
     return data
 

@@ -64,7 +64,7 @@ class Timeline:
         longest = max(runs, key=lambda run: run.end_s - run.start_s)
         if longest.end_s - longest.start_s > MAX_DAYS * DAY_S:
             raise InputError(
-                f"{longest.name} runs for more than the limit of {MAX_DAYS:,} days. Check its times."
+                f"{longest.name} runs for over the limit of {MAX_DAYS:,} days. Check its times."
             )
         warnings = [warning for dump in dumps for warning in dump.warnings] + warnings
         return cls(runs, zone, warnings, sum(dump.damaged_blocks for dump in dumps))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -42,9 +43,8 @@ def clock_days(timeline: Timeline, days: Sequence[Day], names: list[str], lanes:
     for lane in lanes:
         when = Intervals.of(lane.when.start_s, lane.when.end_s, 12 * _HOUR_S * _THINNEST)
         boxes = [
-            _boxes(*hours.T, row + lane.band[0], row + lane.band[1], 24)
+            _boxes(on_clock(timeline, day, when), row + np.array(lane.band), 24)
             for row, day in enumerate(days)
-            for hours in _on_clock(timeline, day, when)
         ]
         _fill(axes, np.concatenate(boxes), lane.colour, lane.name)
     hours = range(0, 25, 3)
@@ -60,8 +60,8 @@ def close_up(timeline: Timeline, lanes: list[Lane]) -> str:
     figure, axes = look.canvas(look.WIDE_IN, 0.4 + 0.34 * len(lanes))
     start_s, end_s = timeline.span
     for row, (_, when, colour, _) in enumerate(lanes):
-        since_s = (when.start_s - start_s, when.end_s - start_s)
-        _fill(axes, _boxes(*since_s, row + 0.16, row + 0.84, end_s - start_s), colour)
+        since_s = np.column_stack([when.start_s, when.end_s]) - start_s
+        _fill(axes, _boxes(since_s, row + np.array([0.16, 0.84]), end_s - start_s), colour)
     _rows(axes, [lane.name for lane in lanes])
     _time_axis(axes, timeline)
     return look.data_url(figure)
@@ -78,7 +78,7 @@ def series(timeline: Timeline, t_s: Array, panels: Sequence[Series]) -> str:
     return look.data_url(figure)
 
 
-def _on_clock(timeline: Timeline, day: Day, when: Intervals) -> list[Array]:
+def on_clock(timeline: Timeline, day: Day, when: Intervals) -> Array:
     """The day's intervals in hours on its clock, before and after any change of that clock."""
 
     def lead_s(t_s: float) -> float:
@@ -93,17 +93,19 @@ def _on_clock(timeline: Timeline, day: Day, when: Intervals) -> list[Array]:
     else:
         edges_s = [start_s, end_s]
     parts = []
-    for first_s, last_s in zip(edges_s, edges_s[1:], strict=False):
+    for first_s, last_s in pairwise(edges_s):
         part = Intervals(np.array([first_s]), np.array([last_s])) & when
         clock_s = (first_s + lead_s(first_s)) % (24 * _HOUR_S) if timeline.dated else 0
         parts.append((np.column_stack([part.start_s, part.end_s]) - first_s + clock_s) / _HOUR_S)
-    return parts
+    return np.concatenate(parts)
 
 
-def _boxes(left: Array, right: Array, top: float, bottom: float, axis_length: float) -> Array:
+def _boxes(spans: Array, band: Array, axis_length: float) -> Array:
+    """The four corners of a box for each row of start and end, between the band's two levels."""
+    left, right = spans.T
     right = np.maximum(right, left + _THINNEST * axis_length)
     across = np.column_stack([left, right, right, left])
-    return np.stack([across, np.broadcast_to([top, top, bottom, bottom], across.shape)], axis=-1)
+    return np.stack([across, np.broadcast_to(band.repeat(2), across.shape)], axis=-1)
 
 
 def _fill(axes: Axes, boxes: Array, colour: str, name: str = "") -> None:

@@ -68,16 +68,22 @@ def arm(subject: Subject) -> Part | None:
 
 def _goals(subject: Subject) -> list[Goal]:
     figures, wanted = subject.summary["seat"], subject.timeline.of("seat")[-1].settings
+    hours = figures["occupied_s"] / 3600
     goals = []
     for noun, key in (("weight shifts", "shifts_per_hour"), ("movements", "movements_per_hour")):
-        if goal := wanted[f"goal_{key}"]:
-            verdict = f"{'Met' if figures[key] >= goal else 'Not met'}: {amount(figures[key])}"
-            goals.append(
-                Goal(f"{goal:g} {noun} an hour", figures[key] / goal, f"{verdict} an hour")
-            )
-    share = 1 - figures["overdue_s"] / figures["occupied_s"]
-    name = f"A weight shift at least every {wanted['goal_longest_min']:g} minutes"
-    return [*goals, Goal(name, share, f"Kept for {percent(share)} of the time sitting")]
+        if not (goal := wanted[f"goal_{key}"]):
+            continue
+        rate = figures[key] * min(hours, 1)  # a few minutes say nothing about the whole hour
+        verdict = f"{'Met' if rate >= goal else 'Not met'}: {amount(rate)} an hour"
+        so_far = f"{rate:.0f} so far"
+        goals.append(
+            Goal(f"{goal:g} {noun} an hour", rate / goal, so_far if hours < 1 else verdict)
+        )
+    if 60 * hours >= wanted["goal_longest_min"]:
+        share = 1 - figures["overdue_s"] / figures["occupied_s"]
+        name = f"A weight shift at least every {wanted['goal_longest_min']:g} minutes"
+        goals.append(Goal(name, share, f"Kept for {percent(share)} of the time sitting"))
+    return goals
 
 
 def _daily(subject: Subject) -> list[Chart]:

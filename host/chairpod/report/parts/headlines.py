@@ -32,7 +32,7 @@ def _rolling(subject: Subject) -> Iterator[Headline]:
         week = amount(round(7 * usual[0] / 60), "min")
         yield Headline(name, week, f"a week, against a goal of {goal_min:g}")
     else:
-        active = duration(subject.total("chair", "active_s"))
+        active = amount(subject.total("chair", "active_s") / 60, "min")
         yield Headline(name, active, f"towards a goal of {goal_min:g} minutes a week")
     if own_m or pushed_m:
         whole = "the distance" if own_m + pushed_m > 0.98 * distance_m else "the watched distance"
@@ -49,5 +49,8 @@ def _sitting(subject: Subject) -> Iterator[Headline]:
     else:
         rate = amount(subject.total("seat", "shifts_per_hour"))
         yield Headline("Weight shifts", rate, f"an hour: {counted(shifts, 'shift')} in {sitting}")
-    if longest := duration(subject.total("seat", "longest_without_shift_s")):
+    if longest_s := subject.total("seat", "longest_without_shift_s"):
+        longest = (
+            amount(longest_s / 60, "min") if longest_s < 7200 else amount(longest_s / 3600, "h")
+        )
         yield Headline("Longest stretch", longest, "of sitting without a weight shift")
