@@ -23,7 +23,7 @@ _DROP = """([name, data]) => {
     document.querySelector("h1").dispatchEvent(new DragEvent("drop", options));
 }"""
 
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=60_000)
 
 
 @contextmanager
@@ -41,7 +41,7 @@ def opened(browser, url):
     """A page, in which no script may fail and nothing may break the content security policy."""
     problems = []
     with browser.new_context(base_url=url, viewport=DESKTOP) as context:
-        context.set_default_timeout(90_000)
+        context.set_default_timeout(60_000)
         page = context.new_page()
         page.on("pageerror", lambda error: problems.append(error.message))
         page.on(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from chairpod.errors import InputError
+from chairpod.report import ACTIVE_GOAL_MIN
 from chairpod.run import Run
 from chairpod.server.storage.models import Person
 from chairpod.settings import declared
@@ -17,7 +18,7 @@ LABELS = {
     "goal_longest_min": "Longest time without a weight shift, in minutes",
     "goal_movements_per_hour": "In-seat movements an hour of sitting",
 }
-_DECLARED = {ACTIVE: Setting(ACTIVE, 150.0, float, (1, 10_080))} | declared()
+_DECLARED = {ACTIVE: Setting(ACTIVE, ACTIVE_GOAL_MIN, float, (1, 10_080))} | declared()
 
 
 def read_goals(typed: Mapping[str, str]) -> dict[str, float]:

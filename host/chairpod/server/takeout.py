@@ -11,8 +11,7 @@ from sqlalchemy.orm import Session
 
 from chairpod.analysis.summary import summary_of
 from chairpod.dump import Dump
-from chairpod.export.rows import day_rows
-from chairpod.export.table import write_table
+from chairpod.export.tables import write_tables
 from chairpod.server.accounts import account_of, clinicians_of
 from chairpod.server.storage import records
 from chairpod.server.storage.models import Person
@@ -50,8 +49,8 @@ def takeout(db: Session, person: Person) -> bytes:
         timeline = records.timeline_of(person, held)
         files["summary.json"] = json.dumps(summary_of(timeline), indent=2)
         with TemporaryDirectory(prefix="chairpod-") as folder:
-            write_table(day_rows(summary_of(timeline)), Path(folder, "days.csv"))
-            files |= {f"tables/{path.name}": path.read_bytes() for path in Path(folder).iterdir()}
+            for name in write_tables(timeline, Path(folder)):
+                files[f"tables/{name}"] = Path(folder, name).read_bytes()
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name in sorted(files):

@@ -4,32 +4,21 @@ import time
 from datetime import date, datetime
 
 from chairpod.analysis.timeline import DAY_S, time_zone
+from chairpod.report import units
 
 UNKNOWN = "\N{EN DASH}"
-MILE_M = 1609.344
-_FOOT_M = 0.3048
 
 
 def number(value: float | None, decimals: int = 0) -> str:
     return UNKNOWN if value is None else f"{value:,.{decimals}f}"
 
 
-def distance(metres: float | None, units: str) -> str:
-    if metres is None:
-        return UNKNOWN
-    if units == "us":
-        miles = metres / MILE_M
-        return f"{metres / _FOOT_M:,.0f} ft" if miles < 0.25 else f"{miles:,.2f} mi"
-    return f"{metres:,.0f} m" if metres < 1000 else f"{metres / 1000:,.2f} km"
+def distance(metres: float | None, system: str) -> str:
+    return units.SYSTEMS[system].distance(metres) or UNKNOWN
 
 
 def duration(seconds: float | None) -> str:
-    if seconds is None:
-        return UNKNOWN
-    if seconds < 60:
-        return f"{seconds:.0f} s"
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+    return units.duration(seconds) or UNKNOWN
 
 
 def day(when: date) -> str:

@@ -83,7 +83,7 @@ def test_somebody_elses_person_looks_like_nobody(clinic, ward):
 
 def test_the_participant_and_their_clinician_do_see_it(ward):
     for client in (ward.own, ward.assigned):
-        for below in ("", "/data"):
+        for below in ("", "/data", "/report"):
             assert PRIVATE in client.get(f"/people/{ward.person.id}{below}").text
         assert PRIVATE in client.get("/", follow_redirects=True).text
         assert client.get(f"/people/{ward.person.id}/export").status_code == 200

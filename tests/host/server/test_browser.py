@@ -87,11 +87,11 @@ def test_a_dropped_recording_is_asked_about(page, tmp_path):
 def test_following_a_pod_live_and_downloading_it(page, local):
     with virtual_pod(replay_job(rides.trace(), "wheel"), speed=0) as sim:
         line = connect(page, local, sim)
-        expect(figure(page, "Speed")).to_have_text("0.0 km/h")
-        for seconds, speed in ((35, r"3\.[567] km/h"), (45, "0.0 km/h")):
+        expect(figure(page, "Speed")).to_have_text("0.0 m/s")
+        for seconds, speed in ((35, "1.0 m/s"), (45, "0.0 m/s")):
             with line.pod() as pod:
                 sim.advance(pod, seconds)
-            expect(figure(page, "Speed")).to_have_text(re.compile(speed))
+            expect(figure(page, "Speed")).to_have_text(speed)
         expect(figure(page, "Distance")).to_have_text("60 m")
         assert_accessible(page)
 
@@ -150,7 +150,7 @@ def test_the_seat_initialisation_needs_no_key_after_start(page, local, monkeypat
             assert min(pod.settings()[1]["seat_reach_cm"]) > 1
         page.keyboard.press("Enter")
         expect(figure(page, "Seat")).to_have_text("In use")
-        expect(figure(page, "Since the last weight shift")).to_have_text(re.compile(r"^\d+ s$"))
+        expect(figure(page, "Since the last weight shift")).to_have_text(re.compile(r"^\d+\ss$"))
         expect(page.locator("#centre-words")).to_have_text(re.compile(r"cm (left|right), "))
         assert_accessible(page)
         press(page, "link", "Settings")

@@ -65,7 +65,7 @@ def test_a_wrong_wheel_diameter_is_corrected_afterwards(local):
     local.send(local.token(person), rides.cached_dump(start_s=START_S))
     form = {"name": "P01", "zone": "UTC", "units": "metric", "wheel_diameter_m": "12in"}
     overview = client.post(f"/people/{person.id}/settings", data=form, follow_redirects=True)
-    assert ">75 m<" in overview.text
+    assert ">75\xa0m<" in overview.text
     assert summary_at(client, person)["chair"]["distance_m"] == pytest.approx(75, rel=0.01)
 
 

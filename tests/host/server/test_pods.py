@@ -96,23 +96,21 @@ def test_a_port_without_a_pod_is_explained(local, tmp_path):
 @pytest.mark.parametrize("role", ROLES)
 def test_each_field_reads_back_as_the_value_that_it_shows(role):
     settings = for_role(role, {})
-    typed = {
-        field.key: field.text + " " * (field.key != "label")
-        for field in forms.fields(role, settings)
-    }
+    shown = forms.fields(role, settings)
+    typed = {field.key: field.text + " " for field in shown if settings[field.key] != ""}
     changes = forms.changes(role, settings, typed | {"seat_model": "some/file"})
-    assert changes == {key: settings[key] for key in typed if key != "label"}
+    assert changes == {key: settings[key] for key in typed}
 
 
 def test_live_values_in_words():
     live = {"speed_m_s": 1.0, "distance_m": 804.672, "incline_deg": -0.01, "heart_bpm": None}
     assert [text for _, text in readings.tiles(live, "us")] == [
         "2.2 mph",
-        "0.50 mi",
+        "0.50\xa0mi",
         "0.0°",
         "\N{EN DASH}",
     ]
-    assert readings.tiles({"since_shift_s": 754.5}, "")[0][1] == "13 min"
+    assert readings.tiles({"since_shift_s": 754.5}, "us")[0][1] == "13\xa0min"
     assert (
         readings.centre({"right_cm": -2, "forward_cm": 1})["words"] == "2.0 cm left, 1.0 cm forward"
     )

@@ -172,4 +172,4 @@ def test_days_of_23_and_25_hours_add_up(local, eve, hours):
     expected_h = [2, hours, 28 - hours]
     assert [day.occupied_s / 3600 for day in days] == pytest.approx(expected_h)
     assert [day.weight_shifts for day in days] == [3 * each for each in expected_h]
-    assert f">{hours} h 00 min<" in client.get(f"/people/{person.id}").text
+    assert f">{hours}\xa0h<" in client.get(f"/people/{person.id}").text

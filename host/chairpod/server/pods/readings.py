@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from chairpod.report.units import SYSTEMS
 from chairpod.server import wording
-
-_KM_H, _MPH = 3.6, 3600 / wording.MILE_M
 
 
 def tiles(live: Mapping[str, Any], units: str) -> list[tuple[str, str]]:
     """A heading and a figure for each value that this pod gives."""
 
     def speed(m_s: float) -> str:
-        return f"{m_s * _MPH:.1f} mph" if units == "us" else f"{m_s * _KM_H:.1f} km/h"
+        pace = SYSTEMS[units].pace
+        return f"{m_s / pace.size:.1f} {pace.name}"
 
     def degrees(angle: float) -> str:
         return f"{round(angle, 1) + 0.0:.1f}°"

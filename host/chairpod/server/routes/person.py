@@ -38,7 +38,7 @@ def report(person: Visible, db: Database, save: bool = False) -> Response:
     if save:
         headers["Content-Disposition"] = 'attachment; filename="chairpod-report.html"'
     html = report_page(person, records.timeline_of(person, held), with_links=not save)
-    return HTMLResponse(html.encode(errors="replace"), headers=headers)
+    return HTMLResponse(html, headers=headers)
 
 
 @router.get("/settings")

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from sqlalchemy import select
@@ -83,7 +83,7 @@ def overview(request: Request, key: str, line: Free, db: Database, units: str = 
 
 
 @router.get("/{key}/live")
-def live(line: Connected, units: str = "") -> dict[str, Any]:
+def live(line: Connected, units: Literal["metric", "us"] = "metric") -> dict[str, Any]:
     if line.busy:
         return {"problem": "The pod is busy with a download or a calibration."}
     try:

@@ -95,22 +95,21 @@ def outdated(db: Session) -> Sequence[Person]:
 
 
 def _day(person: Person, figures: dict[str, Any]) -> Day:
-    def first(*paths: str) -> Any:
-        found = (figures.get(section, {}).get(key) for section, key in map(str.split, paths))
-        return next((value for value in found if value is not None), None)
-
+    chair, seat, arm, quality = (
+        figures.get(name, {}) for name in ("chair", "seat", "arm", "quality")
+    )
     return Day(
         person_id=person.id,
         number=figures["day"],
         date=figures["date"] and date.fromisoformat(figures["date"]),
-        recorded_s=first("quality recorded_s"),
-        distance_m=first("chair distance_m", "wheel distance_m", "frame distance_m"),
-        active_s=first("chair moving_s", "wheel moving_s", "frame moving_s"),
-        occupied_s=first("seat occupied_s"),
-        weight_shifts=first("seat weight_shifts"),
-        pushes=first("arm pushes"),
+        recorded_s=quality["recorded_s"],
+        distance_m=chair.get("distance_m"),
+        active_s=chair.get("active_s"),
+        occupied_s=seat.get("occupied_s"),
+        weight_shifts=seat.get("weight_shifts"),
+        pushes=arm.get("pushes"),
         # A dead sensor is logged once, and matters on every day after.
-        faults=first("quality faults") or int(bool(first("seat sensor_fault_s"))),
+        faults=quality["faults"] or int(bool(seat.get("sensor_fault_s"))),
     )
 
 
