@@ -10,6 +10,7 @@ _REPEAT_SAMPLES = const(1200)
 _OCCUPIED = const(20)
 _UPRIGHT = const(21)
 _WAIT = const(81)  # samples until the next reminder, or 0 for never
+_TUNE = const(166)
 
 
 def relieve(sheet: ptr32, after_min: int) -> None:
@@ -17,14 +18,16 @@ def relieve(sheet: ptr32, after_min: int) -> None:
 
 
 @micropython.viper
-def is_due(sheet: ptr32) -> bool:
-    """Count this sample if it is upright sitting. True if it brings a reminder."""
+def wait(sheet: ptr32) -> int:
+    """Count this sample if it is upright sitting. 1 brings a reminder, 2 a tune's next note."""
     if sheet[_WAIT] and sheet[_UPRIGHT] and sheet[_OCCUPIED]:
         sheet[_WAIT] -= 1
         if sheet[_WAIT] == 0:
             sheet[_WAIT] = _REPEAT_SAMPLES
-            return True
-    return False
+            return 1
+    if sheet[_TUNE]:
+        return 2
+    return 0
 
 
 def is_quiet(minute: int, start_minute: int, end_minute: int) -> bool:

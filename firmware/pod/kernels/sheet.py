@@ -33,5 +33,6 @@ PARTS = const(47)  # masks of the left, the right and the front sensors
 MIDDLE = const(50)  # Q8 cm
 ROW = const(51)
 
-# 78 to 80 belong to `occupancy`, 81 to `reminder`, and the rest to `leans`.
-SIZE = const(166)
+# 78 to 80 belong to `occupancy`, 81 to `reminder`, and 82 to 165 to `leans`.
+TUNE = const(166)  # what the buzzer has yet to play, a bit for each sample
+SIZE = const(167)

@@ -12,7 +12,7 @@ from pod.kernels.leans import watch
 from pod.kernels.movements import travel
 from pod.kernels.occupancy import ENTER_SAMPLES, LEAVE_SAMPLES, occupy
 from pod.kernels.pressure import lay_out, weigh
-from pod.kernels.reminder import is_due
+from pod.kernels.reminder import wait
 from pod.roles import BaseRole
 from pod.sensors.forces import PERIOD_MS, Forces
 from pod.viper import zeros
@@ -60,7 +60,6 @@ class Role(BaseRole):
         self._health = health.new_state(ceilings(settings))
         self._buzzer = board.pin("buzzer")
 
-        self._tune = 0
         self._quiet = False
         self._occupied_samples = self._shift_count = self._movement_count = 0
         self._relieved_samples = 0
@@ -90,7 +89,7 @@ class Role(BaseRole):
                 self._log_movement(self._movements[movements.AGE] - 1, length)
             self._end_sitting(absent)
         occupancy.reset(sheet)
-        self._tune = 0
+        sheet[at.TUNE] = 0
         if self._buzzer:
             self._buzzer.value(0)
 
@@ -120,8 +119,11 @@ class Role(BaseRole):
         if times & _TRANSFER:
             self._transfer()
         news = int(watch(sheet, sheet))
-        if is_due(sheet):
+        alert = int(wait(sheet))
+        if alert == 1:
             self._remind()
+        elif alert:
+            self._sound()
         if news:
             self._tell(news)
         length = int(travel(self._movements, sheet))
@@ -133,8 +135,6 @@ class Role(BaseRole):
             changed = int(examine(self._health, sheet))
             if changed:
                 self._log_sensors(changed)
-        if self._tune:
-            self._sound()
 
     def _transfer(self) -> None:
         sheet = self._sheet
@@ -217,11 +217,11 @@ class Role(BaseRole):
 
     def _play(self, tune: int) -> None:
         if self._buzzer and not self._quiet:
-            self._tune = tune << 1
+            self._sheet[at.TUNE] = tune << 1
 
     def _sound(self) -> None:
-        self._tune >>= 1
-        self._buzzer.value(self._tune & 1)
+        self._sheet[at.TUNE] >>= 1
+        self._buzzer.value(self._sheet[at.TUNE] & 1)
 
     def _add(self, record: "Record", ago: int, a: int, b: int = 0, c: int = 0) -> None:
         """Log an event that began `ago` samples before the latest."""
