@@ -39,7 +39,7 @@ class Passes:
 
     def __init__(self, threshold_ut: float, deaf_s: float, up: Sequence[float]) -> None:
         self._threshold_ut = threshold_ut
-        self._deaf_s = deaf_s
+        self._deaf_s = self._longest_deaf_s = deaf_s
         self._axes = [_Axis(0.1 + math.sqrt(max(0.0, 1 - part**2))) for part in up]
         self._leader: int | None = None
         self._held_s: float | None = None
@@ -97,6 +97,8 @@ class Passes:
             edges = min(EDGES_A_PULSE * since_s / (lasted_s + BLUR_S), MOST_EDGES)
             self._edges = (edges + (self._edges or edges)) / 2
         self._lasted_s = lasted_s
+        # Post-Peak shortens as the chair nears the speed that it would otherwise cut off.
+        self._deaf_s = max(self._longest_deaf_s / 2, min(self._longest_deaf_s, 0.625 * since_s))
         held_s, self._held_s, self._rocking = self._held_s, None, False
         self._leader, self._pulse_s, self._since_s = swing.axis, swing.time_s, since_s
         return (

@@ -43,7 +43,7 @@ class Passes:
     ) -> None:
         self._on_pass = on_pass
         self._mount = mount
-        self._deaf_ms = deaf_ms
+        self._deaf_ms = self._longest_deaf_ms = deaf_ms
         self._least_stir = 16 * threshold // 6
         self._swings = swings.start(16 * threshold)
         self._on_swing = self._judge
@@ -125,4 +125,6 @@ class Passes:
             self._on_pass(self._held_tick)
         self._since_ms, self._lasted_ms = since_ms, lasted_ms
         self._held_tick, self._rocking = _NONE, False
+        longest_ms = self._longest_deaf_ms
+        self._deaf_ms = max(longest_ms >> 1, min(longest_ms, 5 * since_ms >> 3))
         self._on_pass(tick)

@@ -41,6 +41,11 @@ def prepare(trace: Trace, settings: Settings, init: Trace | None) -> tuple[Setti
             f"The magnetometer ran at only {rate_hz:.3g} Hz, so quick revolutions may be missed. "
             "Record at 40 Hz or more."
         )
+    if (
+        settings["magnetometer"]
+        and (lack_s := _watched_s(trace) - _watched_s(parts["magnetometer"])) > 2
+    ):
+        notes.append(f"The magnetometer lacks {lack_s:,.0f} s, in which no revolution is counted.")
     if not settings["accelerometer"]:
         notes.append(
             "There is no accelerometer, so no climb, no heading and no check of the mount."
@@ -48,6 +53,10 @@ def prepare(trace: Trace, settings: Settings, init: Trace | None) -> tuple[Setti
     elif not settings["gyroscope"]:
         notes.append("There is no gyroscope, so the frame gives no heading.")
     return settings, notes
+
+
+def _watched_s(trace: Trace) -> float:
+    return float(sum(trace.rows(rows).duration_s for rows in trace.stretches))
 
 
 def _axis(text: str) -> object:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from podwire.setting import Settings
 
 ONSET_S = 1.0
+_JITTER_S = 0.02
 HEART_ROW_S = 10
 TOTALS_ROW_S = 60.0
 
@@ -169,7 +170,7 @@ def _heart(heart: Trace, settings: Settings, gains: Gains) -> Table:
     seconds = np.concatenate(
         [np.arange(*heart.time_s[[rows.start, rows.stop - 1]]) for rows in heart.stretches]
     )
-    bpm = heart["heart_bpm"][np.searchsorted(heart.time_s, seconds, "right") - 1, 0].round()
+    bpm = heart["heart_bpm"][np.searchsorted(heart.time_s, seconds + _JITTER_S) - 1, 0].round()
     sound = (bpm >= frame.HEART_BPM[0]) & (bpm <= frame.HEART_BPM[1])
     seconds, bpm = seconds[sound], bpm[sound].astype(float)
     profile = [settings[key] for key in frame.PROFILE]

@@ -92,6 +92,11 @@ def test_out_of_its_mount_it_counts_nothing(roll_deg, gyroscope):
     assert counts(frame_trace(ride, Imu(80, gyroscope), BELL, mounting=mounting)) == [0, 0]
 
 
+def test_a_chair_that_runs_down_a_hill_at_16_mph_is_still_counted():
+    ride = Ride.of([Leg(2), *[straight(8, speed) for speed in (2, 3, 4, 5, 6, 7, 7, 4)], Leg(2)])
+    assert counts(frame_trace(ride, Imu(80), BELL)) == [BELL.passes(ride)] * 2
+
+
 def test_speed_is_timed_between_passes_and_times_out():
     ride = Ride.of([Leg(2), straight(10, 2), Leg(9), straight(6, 1), Leg(2)])
     rows = replayed(frame_trace(ride, Imu(80), BELL)).runs[0].table(REVOLUTION)

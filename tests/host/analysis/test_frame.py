@@ -11,7 +11,7 @@ from chairpod.analysis.summary import summarize
 from chairpod.errors import InputError
 from chairpod.runtime.sources import FIRMWARE
 from chairpod.settings import checked
-from chairpod.synthetic.frame import Magnet
+from chairpod.synthetic.frame import Magnet, with_group
 from podref.events import table
 from podref.trace import Trace
 from podwire.common import GAP
@@ -80,6 +80,12 @@ def test_what_a_recording_lacks_is_unknown_and_said(groups, known, note):
         assert {key for key in keys if summary["frame"][key] is not None} == known
         assert note in " ".join(summary["quality"]["warnings"])
     assert all(found.agrees for found in check(pod))
+
+
+def test_a_magnetometer_that_stops_early_is_said_to():
+    early = np.where(errand().time_s[:, None] < 20, errand()["mag_ut"], np.nan)
+    run = analyze(with_group(errand(), "mag_ut", early), "frame", MAN)
+    assert "magnetometer lacks 30 s" in run.warnings[0]
 
 
 def test_a_recording_for_another_role_is_refused():

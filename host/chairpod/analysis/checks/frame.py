@@ -76,7 +76,7 @@ def _heading(pod: Run, reference: Run) -> Iterator[Comparison]:
     expected_deg = np.asarray(np.interp(ours_s, theirs["t_s"], theirs["heading_deg"]))
     turned_deg = np.abs(np.diff(expected_deg)).sum()
     # The two learn the gyroscope's bias from batches of different lengths.
-    tolerance_deg = 2 + 0.003 * turned_deg + 0.02 * (reference.end_s - reference.start_s)
+    tolerance_deg = 2 + 0.002 * turned_deg + 0.01 * (reference.end_s - reference.start_s)
     end_deg = theirs["heading_deg"][-1] if _finished(pod) else expected_deg[-1]
     yield Comparison("heading_change_deg", ours_deg[-1], end_deg, tolerance_deg)
     apart_deg = np.percentile(np.abs(ours_deg - expected_deg), 90)
