@@ -5,10 +5,8 @@ import sys
 import micropython
 
 from imitation import Misuse, Reset, parts
-from imitation.chip import Module
 from imitation.circuit import Circuit
 from imitation.esp32s3 import Esp32s3
-from imitation.radio import Radio
 from imitation.rp2 import Rp2040, Rp2350
 
 TYPE_CHECKING = False
@@ -19,6 +17,7 @@ if TYPE_CHECKING:
     from virtual.arena import Arena
 
 _CHIPS = {"esp32s3": Esp32s3, "rp2040": Rp2040, "rp2350": Rp2350}
+_SEEN = ("resets", "blinks", "napped_ms", "dozes", "radio")
 _MOST_RESETS = 5
 _UPLOAD_MS = 600_000
 
@@ -27,8 +26,6 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
     circuit = Circuit(arena, job)
     chip = _CHIPS[job["chip"]](circuit, job["duration_ms"])
     sys.modules.update(chip.modules())
-    radio = chip.radio = Radio(can_bond=job["chip"] == "esp32s3")
-    sys.modules["bluetooth"] = Module(BLE=lambda: radio, UUID=str)  # type: ignore[assignment]
     board = __import__("podboard").Board
     board.poll = _poll_with_heap_locked
     _set_up(circuit, board, job)
@@ -44,9 +41,7 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
         except KeyboardInterrupt:
             break
     circuit.sleep_ms(_UPLOAD_MS)  # a watchdog that is still armed ends this with a traceback
-    seen = {key: getattr(circuit, key) for key in ("resets", "blinks", "napped_ms", "dozes")}
-    seen["radio"] = radio.switched
-    return seen
+    return {key: getattr(circuit, key) for key in _SEEN}
 
 
 def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
@@ -73,7 +68,7 @@ def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
         doze(imu)
 
     def give_up(app: App, error: Exception) -> None:
-        sys.print_exception(error)
+        sys.print_exception(error)  # type: ignore[attr-defined]
         raise Misuse("the firmware crashed")
 
     Recorder.start = start_and_play  # type: ignore[assignment]

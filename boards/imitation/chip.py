@@ -1,8 +1,9 @@
-"""What the ports share. A chip is its `machine` module, and makes the few others that boards use."""
+"""What the ports share. A chip is its `machine` module, and makes the others that boards use."""
 
 import time
 
 from imitation import Misuse, parts
+from imitation.radio import BLE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,17 +22,17 @@ class Module:
 
 class Chip:
     Pin, Signal, I2C, WDT = parts.Pin, parts.Signal, parts.I2C, parts.WDT
-    mode_clears_pull = False
+    bonds = mode_clears_pull = False
 
     def __init__(self, circuit: "Circuit", end_ms: int) -> None:
         self.circuit = circuit
         self.heap_locked = False
-        self.radio: Any = None
         self._end_ms = end_ms
         parts.chip = self
         self.come_up()
 
     def come_up(self) -> None:
+        self.radio_on = False
         # Filled beforehand, since a dictionary that grows takes heap.
         self.levels: dict[Any, int] = dict.fromkeys(self.circuit.wires, 0)
         self.modes: dict[Any, str] = {}
@@ -42,6 +43,7 @@ class Chip:
         circuit = self.circuit
         return {
             "machine": self,
+            "bluetooth": Module(BLE=BLE, UUID=str),
             "os": Module(urandom=circuit.random_bytes),
             "vfs": Module(mount=lambda: [(circuit.fs, "/")]),
             "select": Module(POLLIN=1, poll=lambda: Module(**self._poller())),
@@ -58,6 +60,10 @@ class Chip:
         self.levels[id] = level
         self.circuit.drive(id, level)
 
+    def switch_radio(self, on: bool) -> None:
+        self.radio_on = on
+        self.circuit.radio.append((self.circuit.elapsed_ms, on))
+
     def unique_id(self) -> bytes:
         return b"\x24\x58\x7c\x00\x00\x01"
 
@@ -66,7 +72,7 @@ class Chip:
 
     def lightsleep(self, span_ms: int) -> None:
         circuit = self.circuit
-        if self.radio and self.radio.active():
+        if self.radio_on:
             raise Misuse("a nap while the radio is on")
         if circuit.watchdog_ms and circuit.unfed_ms + span_ms >= circuit.watchdog_ms:
             raise Misuse("the watchdog bites during a nap, which locks an RP2040 up")

@@ -25,6 +25,7 @@ class Circuit(Board):
         self.resetting = False
         self.resets: list[tuple[int, str]] = []
         self.blinks: list[int] = []
+        self.radio: list[tuple[int, bool]] = []
         self.dozes: list[int] = []
         self.watchdog_ms = self.unfed_ms = 0
         self.uptime_ms = self.napped_ms = self._spare_us = 0

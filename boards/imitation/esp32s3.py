@@ -16,7 +16,7 @@ _DEAD_MV, _FULL_MV = 100, 3100
 class ADC(parts.Adc):
     ATTN_11DB = 3
 
-    def __init__(self, pin: parts.Pin, *, atten: int = ATTN_11DB) -> None:
+    def __init__(self, pin: parts.Pin, *, atten: int = 0) -> None:
         if pin.id not in range(1, 21):
             raise ValueError("invalid pin")
         if pin.id not in range(1, 11) or atten != ADC.ATTN_11DB:
@@ -50,6 +50,7 @@ class RTC:
 class Esp32s3(Chip):
     ADC, RTC = ADC, RTC
     PWRON_RESET, HARD_RESET, WDT_RESET, DEEPSLEEP_RESET, SOFT_RESET = range(1, 6)
+    bonds = True
     no_answer = OSError(19)
 
     def modules(self) -> "dict[str, Any]":

@@ -75,6 +75,10 @@ class Rp2040(Chip):
         self.radio_chip_on = self.radio_chip_on or id == "LED"
         super().set_pin(id, level)
 
+    def switch_radio(self, on: bool) -> None:
+        self.radio_chip_on = self.radio_chip_on or on
+        super().switch_radio(on)
+
     def start_watchdog(self, timeout_ms: int) -> None:
         if timeout_ms > self.longest_watchdog_ms:
             raise ValueError(f"timeout exceeds {self.longest_watchdog_ms}")
@@ -94,7 +98,7 @@ class Rp2040(Chip):
         super().lightsleep(span_ms)
 
     def _switch_radio_chip_off(self) -> None:
-        if self.radio and self.radio.active():
+        if self.radio_on:
             raise Misuse("the radio chip is switched off under Bluetooth")
         self.radio_chip_on = False
 

@@ -57,7 +57,7 @@ class Board(CoreBoard):
     def random_bytes(self, count: int) -> bytes:
         """From the host's timing, which is good enough for a board that holds nobody's data."""
         self._seed = sha256(self._seed + struct.pack("<I", time.ticks_cpu())).digest()
-        return self._seed[:count]
+        return bytes(self._seed[:count])
 
     def start_watchdog(self, timeout_ms: int) -> None:
         mem32[_WATCHDOG_LOAD] = timeout_ms * _COUNTS_PER_MS

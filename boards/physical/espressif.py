@@ -31,7 +31,9 @@ class Esp32Board(WiredBoard):
             RTC().memory(b"")
 
     def voltmeter(self, pin: int) -> "Callable[[], int]":
-        read_uv: Callable[[], int] = ADC(Pin(pin), atten=ADC.ATTN_11DB).read_uv
+        # MicroPython 1.25 would default to a range of less than 1 V.
+        adc = ADC(Pin(pin), atten=ADC.ATTN_11DB)  # type: ignore[call-arg]
+        read_uv: Callable[[], int] = adc.read_uv
         return read_uv
 
     def stop_clocks(self, span_ms: int) -> None:

@@ -5,7 +5,7 @@ Its real-time clock is not used: it starts afresh at every reset.
 
 import machine
 import network
-import rp2
+import rp2  # type: ignore[import-not-found]
 from machine import ADC, Pin
 from micropython import const
 
@@ -48,7 +48,7 @@ class PicoBoard(WiredBoard):
         if self._radio_chip_on:
             # Once the LED or the radio has woken it, that chip stays on and cuts every nap short.
             self._radio_chip_on = False
-            network.WLAN().deinit()
+            network.WLAN().deinit()  # type: ignore[attr-defined]
         super().stop_clocks(span_ms)
 
     def pin(self, name: str) -> "Any":

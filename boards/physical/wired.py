@@ -50,6 +50,10 @@ class WiredBoard(CoreBoard):
         """A function that gives the pin's microvolts, without allocating."""
         raise NotImplementedError
 
+    def unpulled(self, pin: int) -> Pin:
+        """On esp32 a pull stays, even through a soft reset, until it is set to None."""
+        return Pin(pin, Pin.IN, None)  # type: ignore[arg-type]
+
     def nap_ms(self, span_ms: int) -> None:
         if self._buzzer.value():
             self.sleep_ms(span_ms)  # an ESP32-S3 lets go of its outputs in a nap
@@ -71,7 +75,7 @@ class WiredBoard(CoreBoard):
         """Without the divider, the pull-up says yes. Once it is known to be there, that can go."""
         on_usb = bool(self._usb.value())
         if self._usb_pulled and not on_usb:
-            self._usb, self._usb_pulled = Pin(self.usb_sense, Pin.IN, None), False
+            self._usb, self._usb_pulled = self.unpulled(self.usb_sense), False
         return on_usb
 
     def battery_mv(self) -> "int | None":
@@ -91,7 +95,7 @@ class WiredBoard(CoreBoard):
     def _find_battery(self) -> "Callable[[], int] | None":
         Pin(self.battery_sense, Pin.IN, Pin.PULL_DOWN)
         self.sleep_ms(1)
-        Pin(self.battery_sense, Pin.IN, None)
+        self.unpulled(self.battery_sense)
         read = self.voltmeter(self.battery_sense)
         if read() < _FITTED_UV:
             return None

@@ -30,7 +30,7 @@ class Board(Esp32Board):
     def seat_channels(self) -> "tuple[Any, ...]":
         switch = Pin(self.mat_switch, Pin.OUT, value=1)
         for number in self.forces:
-            Pin(number, Pin.IN, None)  # pull-ups outlive a soft reset
+            self.unpulled(number)
         return tuple([Channel(self.voltmeter(number), switch) for number in self.forces])
 
     def button_pressed(self) -> bool:

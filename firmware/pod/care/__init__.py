@@ -41,7 +41,7 @@ class Care:
         self._light = light.Light(board.pin("led"))
         self._saving = self._watched = False
         self._hung = board.reset_by_watchdog
-        self._attended_tick = self._woke_tick = board.ticks_ms()
+        self._attended_tick = board.ticks_ms()
         self._round_tick = ticks.add(self._attended_tick, -_ROUND_MS)
 
     def step(self, app: "App") -> None:
@@ -58,17 +58,24 @@ class Care:
 
     def rest(self, app: "App", span_ms: int) -> None:
         """Sleep as deeply as the links allow, for `span_ms` unless there is reason for another."""
-        if self._doze.dozing and app.recorder:
+        board, recorder = self._board, app.recorder
+        napping = self._saving and not self.radio_on
+        if recorder and self._doze.dozing:
             span_ms = max(span_ms, _STEP_MS)
+        elif recorder and napping:
+            # No link is open, so until the next round only the sensors need a turn.
+            poll_ms = recorder.role.poll_ms
+            for _ in range(_STEP_MS // poll_ms - 1):
+                self._nap(span_ms)
+                woke_tick = board.ticks_ms()
+                app.sample()
+                span_ms = max(0, poll_ms - ticks.diff(board.ticks_ms(), woke_tick))
         elif self._light.showing:
             span_ms = min(span_ms, _STEP_MS)
-        napping = self._saving and not self.radio_on
         if napping:
-            # No link is open, so until the next round only the sensors need a turn.
-            for _ in range(_STEP_MS // span_ms - 1):
-                self._sleep(span_ms, True)
-                app.sample()
-        self._sleep(span_ms, napping)
+            self._nap(span_ms)
+        else:
+            board.wait_ms(span_ms)
 
     def status(self) -> "dict[str, Any]":
         return {"battery_mv": self._battery.voltage_mv, "battery_percent": self.battery_percent}
@@ -78,17 +85,11 @@ class Care:
         self._board.release()
         self._light.show(light.DARK)
 
-    def _sleep(self, span_ms: int, napping: bool) -> None:
-        """The work since the last sleep counts, or a sensor without a FIFO would lose samples."""
-        board = self._board
-        worked_ms = ticks.diff(board.ticks_ms(), self._woke_tick)
-        if 0 < worked_ms < span_ms:
-            span_ms -= worked_ms
-        if napping and span_ms >= _SHORTEST_NAP_MS:
-            board.nap_ms(span_ms)
+    def _nap(self, span_ms: int) -> None:
+        if span_ms < _SHORTEST_NAP_MS:
+            self._board.sleep_ms(span_ms)
         else:
-            board.wait_ms(span_ms)
-        self._woke_tick = board.ticks_ms()
+            self._board.nap_ms(span_ms)
 
     def _make_round(self, app: "App", now: int) -> None:
         board, recorder = self._board, app.recorder
@@ -121,10 +122,12 @@ class Care:
         if battery.state == "dead":
             # Close the log while the flash can still be written, and wait for the charger.
             app.end_run()
+            for carrier in app.link.carriers:
+                carrier.close()
             self._light.show(light.DARK)
             while battery.state == "dead":
                 board.feed_watchdog()
-                (board.sleep_ms if self.radio_on else board.nap_ms)(_FLAT_NAP_MS)
+                board.nap_ms(_FLAT_NAP_MS)
                 battery.check(board.ticks_ms(), board.on_usb())
             app.begin_run()
 

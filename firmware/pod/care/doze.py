@@ -1,4 +1,4 @@
-"""Sleep at rest, and wake on motion: a dozing pod glances at its sensors instead of reading them."""
+"""Sleep at rest, and wake on motion: a dozing pod only glances at its sensors."""
 
 from micropython import const
 

@@ -22,7 +22,7 @@ class Light:
         self._step = self._level = 0
 
     def show(self, pattern: int) -> None:
-        """Take the next step. The pin is set only when it must be: a Pico's wakes its radio chip."""
+        """Take the next step. The pin is set only on a change: a Pico's wakes its radio chip."""
         self.showing = self._pin is not None and pattern != DARK
         level = pattern >> self._step & 1
         self._step = (self._step + 1) % _STEPS

@@ -137,7 +137,7 @@ class Lsm6dsox:
         return _count_clipped(self.samples, count, channels)
 
     def _find(self) -> None:
-        for self._address in _ADDRESSES:  # noqa: B020
+        for self._address in _ADDRESSES:
             try:
                 if self._read(_WHO_AM_I) == _IDENTITY:
                     return

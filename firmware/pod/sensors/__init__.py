@@ -11,7 +11,7 @@ class Source:
         """Find and configure the sensor. May allocate."""
 
     def poll(self) -> bool:
-        """The sampling path: take a few batches, without allocating. True if more may be waiting."""
+        """The sampling path: take a few batches, without allocating. True if there may be more."""
         return False
 
     def drain(self) -> None:

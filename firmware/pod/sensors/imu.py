@@ -29,7 +29,7 @@ _WAS_RESET = OSError("the LSM6DSOX was reset")
 
 
 class Imu(Source):
-    """Calls `on_batch(count, tick)` with `count` samples in `samples`, the last of them at `tick`."""
+    """Calls `on_batch(count, tick)` with `count` samples in `samples`, the last at `tick`."""
 
     def __init__(
         self,

@@ -102,7 +102,7 @@ def _install(port: str, target: repl.Repl, firmware: bytes, progress: Progress) 
     missing_bytes = len(firmware) + _SPARE_BYTES - block_bytes * free_blocks
     if missing_bytes > sizes.get(_BUNDLE, 0):
         raise InputError(
-            f"{port} has too little room for the firmware, which takes {len(firmware) // 1024} KiB. "
+            f"{port} has too little room for the firmware's {len(firmware) // 1024} KiB. "
             "Run `chairpod download` and `chairpod erase`, or remove other files with mpremote."
         )
     if missing_bytes > 0:
@@ -145,8 +145,8 @@ def _confirm_logging(pod: Pod) -> Values:
 
 def _warnings(status: Values, board: boards.Board) -> list[str]:
     warnings = [
-        f"The {part} sensor does not answer. Check its wiring against boards/{board.name}/README.md;"
-        " the pod keeps trying."
+        f"The {part} sensor does not answer, and the pod keeps trying. Check the wiring against "
+        f"{board.folder / 'README.md'}."
         for part in status["failed"]
     ]
     if status["full"]:

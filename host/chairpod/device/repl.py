@@ -126,7 +126,7 @@ def _restart(transport: SerialTransport) -> None:
     """After mpremote's soft reset, main.py would not run again."""
     with suppress(*_LOST):
         if transport.in_raw_repl:
-            # Not through `exec`, which needs a prompt: this may follow a command that was cut short.
+            # `exec` needs a prompt, and this may follow a command that was cut short.
             transport.serial.write(b"\r\x03\x03\x02\rimport machine; machine.reset()\r")
             transport.read_until(1, b"reset()\r\n", timeout_overall=1)
     with suppress(*_LOST):

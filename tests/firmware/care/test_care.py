@@ -94,6 +94,15 @@ def test_the_led_blinks_only_while_the_pod_is_attended(rig):
     assert not any((blinks_s > 121) & (blinks_s < 160))
 
 
+@pytest.mark.parametrize("board", ["xiao_esp32s3", "pico_w"])
+def test_the_radio_is_off_before_a_nap_and_the_button_brings_it_back(rig, board):
+    press = ((130_000, "button", 1), (131_000, "button", 0))
+    pod = booted(board, job_of("arm", (Leg(140),), UNPLUGGED, *press))
+    assert [on for _, on in pod.radio[:3]] == [True, False, True]
+    assert [at_ms for at_ms, _ in pod.radio[:3]] == pytest.approx([0, 120_000, 130_000], abs=1100)
+    assert pod.napped_ms > 8000
+
+
 def test_the_led_tells_a_fault_and_a_low_battery(rig):
     mishaps = ((30_000, "bus", 1), (50_000, "cell_mv", 3500))
     blinks = booted("xiao_esp32s3", job_of("arm", (Leg(100),), UNPLUGGED, *mishaps)).blinks

@@ -72,13 +72,12 @@ def test_a_boards_own_program_is_kept(new_pod):
     assert flashed.warnings == ["The board had a main.py of its own. It is now /main.old."]
 
 
-def test_flash_configure_bench_download_and_flash_again(rig, data, cli, tmp_path):
+def test_flash_configure_bench_download_and_flash_again(new_pod, data, cli, tmp_path):
     before, after = tmp_path / "before.pod", tmp_path / "after.pod"
-    with emulated_board() as board:
+    with emulated_board(new_pod[1]) as board:  # as `flash` left it
         port = ("--port", board.port)
-        assert cli("flash", *port, "--role", "wheel").code == 0
         assert cli("configure", *port, "--set", "label=Left wheel").code == 0
-        benched = cli("bench", *port, data / "wheel-encoder" / "ramp1.csv")
+        benched = cli("bench", *port, data / "wheel-encoder" / "lpath2.csv")
         assert (benched.code, "agrees" in benched.out) == (0, True)
         assert cli("download", *port, "-o", before).code == 0
         # A user's own mpremote gets in too, and leaves the firmware stopped.

@@ -3,9 +3,10 @@
 No board has been measured. The whole firmware runs unplugged on an emulated Cortex-M0+, and its
 instructions, naps, bytes on the I2C bus and flash erases are counted: while the chair moves, and
 while the pod dozes. The chip is taken to be awake for 2 cycles an instruction, 1 ms a nap, 60 ms an
-erase, 40 us a conversion of the ADC and all of the time on a 400 kHz bus. Each board's currents, and their sources, are in
-its `board.toml`; the Pico 2 W borrows the Pico W's. The LSM6DSOX takes 0.55 mA, or 0.17 mA without
-its gyroscope, and the LIS3MDL 0.04 mA for each 20 Hz, by ST's datasheets.
+erase, 40 us a conversion of the ADC and all of the time on a 400 kHz bus. Each board's currents,
+and their sources, are in its `board.toml`; the Pico 2 W borrows the Pico W's. The LSM6DSOX takes
+0.55 mA, or 0.17 mA without its gyroscope, and the LIS3MDL 0.04 mA for each 20 Hz, by ST's
+datasheets.
 
 In a typical day a wheel or frame pod samples for 4 hours (90 bouts, with the wait before each
 doze), an arm pod for 16, and a seat pod for all 24. All 500 mAh are used. Left out are the radio,
