@@ -1,4 +1,4 @@
-"""A frame pod's heading, in as few rows as keep it within half a degree of a line between them.
+"""A frame pod's heading, in as few rows as keep it within 0.25 degrees of a line between them.
 
 Turns are Q24. What has not been logged yet stays below 2 ** 27.
 """
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from podwire.setting import Settings
 
 _MADGWICK_GAIN_MILLI = const(200)
-_TOLERANCE = const((1 << 24) // 720)
+_TOLERANCE = const((1 << 24) // 1440)
 _LONGEST_TURN = const(1 << 26)
 _ONSET_STEPS = const(8)
 

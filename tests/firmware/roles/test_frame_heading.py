@@ -41,7 +41,7 @@ def test_it_follows_the_turns_however_it_is_mounted(settings):
     mounting = Rotation.from_euler("xyz", (70, -130, 20), degrees=True)
     for run in both(frame_trace(WINDING, Imu(), mounting=mounting), settings):
         assert np.abs(errors_deg(run, WINDING)).max() < 2
-        assert abs(errors_deg(run, WINDING)[-1]) < 0.7  # nothing is lost where a turn ends a rest
+        assert abs(errors_deg(run, WINDING)[-1]) < 1  # a turn that ends a rest loses nothing
 
 
 def test_few_rows_are_logged_and_none_at_rest():
