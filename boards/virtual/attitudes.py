@@ -1,4 +1,4 @@
-"""A script that plays a tape to `Attitude` alone, and returns where it finds up after each batch."""
+"""Plays a tape to `Attitude` alone, and returns where it finds up after each batch."""
 
 from pod.sensors.attitude import Attitude
 from pod.viper import zeros

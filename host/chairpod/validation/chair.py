@@ -41,7 +41,7 @@ def tables(data: Path) -> Iterator[Table]:
 
 
 def path_errors_m(found: Motion, folder: Path) -> tuple[float, float]:
-    """RMS and last distance from the marker. The start is laid on it, and the turn about it fitted."""
+    """RMS and last distance from the marker, once the start and a turn about it are fitted."""
     t_s, _, x_m, y_m = wheel.truth(folder / "truth.csv").T
     seen = np.isfinite(x_m + y_m)
     t_s, marker_m = t_s[seen], (x_m + 1j * y_m)[seen]
@@ -94,8 +94,8 @@ def _paths(data: Path) -> Table:
         ("Trial", *(f"{pods}: {what}" for pods in ("Wheel", "With frame") for what in columns)),
         rows,
         "The firmware's errors, with `sport` set. The path is that of the marker, taken to be "
-        f"{_MARKER_BEHIND_M} m behind the axle. Its start is laid on the truth's, and one turn about "
-        "that point is fitted, since the room's axes are not the chair's. The fast trials seem to "
+        f"{_MARKER_BEHIND_M} m behind the axle. Its start is laid on the truth's, and one turn "
+        "about it is fitted, since the room's axes are not the chair's. The fast trials seem to "
         "skid, which it takes a second wheel pod to correct; none was recorded.",
     )
 
@@ -107,8 +107,8 @@ def _three_pods(data: Path) -> Table:
     found = summary["wheel"] | summary["chair"]
     return Table(
         "Chair: three pods against worklab",
-        "Both wheels and the frame of a sports chair (de Klerk and others, worklab; GPL-3.0). There "
-        "is no truth; the figures beside ours are those of worklab 2.3.9.",
+        "Both wheels and the frame of a sports chair (de Klerk and others, worklab; GPL-3.0). "
+        "There is no truth; the figures beside ours are those of worklab 2.3.9.",
         ("Figure", "worklab", "Firmware", "Difference"),
         [
             (f"`{key}`", value, f"{found[key]:.2f}", f"{found[key] / value - 1:+.1%}")

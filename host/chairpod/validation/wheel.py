@@ -147,7 +147,7 @@ def _hard_cases() -> Table:
         rows.append((name, truths[0], f"{error_m:+.2f}", truths[1], error_deg))
     return Table(
         "Wheel: hard cases",
-        "Simulated, with sensor bias and noise, a random mounting, and the sensor 0.1 m from the hub.",
+        "Simulated, with bias, noise, a random mounting, and the sensor 0.1 m from the hub.",
         ("Case", "Rolled, m", "Error", "Heading, degrees", "Error"),
         rows,
         "Heading takes on the gyroscope's scale error, and distance does not. Madgwick's filter "

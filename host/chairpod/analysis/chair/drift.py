@@ -15,7 +15,7 @@ _STRAIGHT_DPS = 6.0
 _ROLLING_TURNS_S = 0.1
 _SPELL_S = 120.0
 _PAUSE_S = 3.0
-_DOUBT_S = 1.0  # so that a moment's rolling corrects little
+_DOUBT_S = 3.0  # over a shorter straight, the two differ more by timing than by drift
 
 
 def steadied(frame: FramePod, wheel: WheelPod) -> FramePod:
@@ -34,7 +34,9 @@ def steadied(frame: FramePod, wheel: WheelPod) -> FramePod:
     begun_s = np.maximum.accumulate(np.where(moving, t_s[0], t_s[1:]))
     spell = np.cumsum(~moving | (np.diff((t_s[1:] - begun_s) // _SPELL_S, prepend=0) > 0))
     gained_deg = np.bincount(spell, straight * (frame.heading_deg.steps(t_s) - turned_deg))
-    drift_dps = gained_deg / (np.bincount(spell, straight * step_s) + _DOUBT_S)
+    straight_s = np.bincount(spell, straight * step_s)
+    straights = np.bincount(spell, np.diff(straight, prepend=False) & straight).clip(1)
+    drift_dps = gained_deg * straight_s / (straight_s**2 + straights * _DOUBT_S**2)
     drift_deg = Curve.summing(t_s, drift_dps[spell] * step_s * moving)
     at_s = knots([frame.heading_deg.t_s, t_s[np.diff(np.r_[0, moving, 0]) != 0]])
     return replace(frame, heading_deg=Curve(at_s, frame.heading_deg.at(at_s) - drift_deg.at(at_s)))

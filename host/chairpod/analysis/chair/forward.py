@@ -10,11 +10,13 @@ from chairpod.analysis.chair.rows import Pieces
 from chairpod.run import Run
 from podref.trace import Array
 from podwire.roles.wheel import AXLE
+from podwire.setting import Settings
 
 CLEAR_CAMBER_DEG = 4.0
 """Less could be an accelerometer's offset, or a pavement's fall."""
 _SAME_MOUNT_COSINE = 0.7
 _AMPLE_M = 50.0
+_SHORT_M = 5.0
 _PIVOT_REMAINDER = 0.35
 
 LEFTWARD = {"left": 1, "right": -1}
@@ -56,7 +58,7 @@ def forward(runs: Sequence[Run], pieces: Sequence[Pieces], side: str) -> Forward
     pooled = [_Evidence(*row) for row in np.where(_SIGNED, alike @ sums, np.abs(alike) @ sums)]
     owners = [run for run, part in zip(runs, found, strict=True) for _ in part[1]]
     verdicts = [
-        _settle(evidence, axle, run.settings["wheel_axle"], side)
+        _settle(evidence, axle, run.settings, side)
         for evidence, axle, run in zip(pooled, axles, owners, strict=True)
     ]
     signs = np.array([sign for sign, _ in verdicts])
@@ -95,13 +97,14 @@ def _mountings(run: Run, pieces: Pieces, side: str) -> tuple[Array, Array, Array
     return mounting, axles[lasts], sums
 
 
-def _settle(
-    evidence: _Evidence, axle: Array, calibrated: list[float] | None, side: str
-) -> tuple[int, str]:
+def _settle(evidence: _Evidence, axle: Array, settings: Settings, side: str) -> tuple[int, str]:
+    calibrated = settings["wheel_axle"]
     cosine = float(axle @ calibrated / max(math.hypot(*calibrated), 1e-9)) if calibrated else 0.0
     if abs(cosine) > _SAME_MOUNT_COSINE:
         return _sign(cosine), "calibration"
-    if _camber_deg(evidence) >= CLEAR_CAMBER_DEG:
+    # An accelerometer alone takes curves and speed for camber, so it is asked only on short rides.
+    doubt = 1 if settings["gyroscope"] else 2 if abs(evidence.net_m) < _SHORT_M else math.inf
+    if _camber_deg(evidence) >= doubt * CLEAR_CAMBER_DEG:
         # Wheels lean inward at the top, so their axles rise outward.
         return _sign(evidence.rise_m) * LEFTWARD[side], "camber"
     if evidence.straight_m >= min(2.0, 0.3 * evidence.travel_m):

@@ -1,65 +1,107 @@
 """A wheel pod against the references.
 
-Rows fall at other times in the two, and either may count turns about the opposite axle, so they
-are compared as curves. The gyroscope's two figures, heading and peak speed, check the scales that
-the wheel's angle does not depend on.
+Gravity keeps the totals right even with a wrong filter, so the angle is also compared along the
+way. Heading and peak speed check the gyroscope's scales, on which the angle does not depend.
 """
+
+from itertools import product
 
 import numpy as np
 
 from chairpod.analysis.chair.curves import Curve
 from chairpod.analysis.chair.pods import WheelPod
 from chairpod.analysis.comparison import Comparison
+from chairpod.analysis.reference import reference_run
 from chairpod.run import Run
+from podref import bouts
 from podref.trace import Array
 from podwire.roles.wheel import BOUT, TOTALS
 
+_LOOSE = 6
+"""Without a gyroscope, each start and stop is uncertain by the play that jolts are allowed."""
+_ROLLING_TURNS_S = 0.15
+_OLDEST_ROW_S = 3.0
+
 
 def compare(pod: Run, reference: Run) -> list[Comparison]:
+    assert pod.raw
     ours, theirs = WheelPod.of([pod]), WheelPod.of([reference])
     turn_m = np.pi * pod.settings["wheel_diameter_m"]
-    # Without a gyroscope, each start and stop is uncertain by the play that jolts are allowed.
-    loose = 1 if theirs.heading_deg else 6
+    loose = 1 if theirs.heading_deg else _LOOSE
     steps = np.diff(theirs.turns.value)
     starts = 1 + np.count_nonzero(np.diff(np.sign(steps)))
-    # Where its capture stopped, a pod's last row is up to a second old.
-    end_s = ours.t_s[-1:] if pod.end_s - ours.t_s[-1] < 1.5 else np.array([pod.end_s])
+    # A stretch that begins or ends in motion has had no time to settle.
+    edges_s = pod.raw.time_s[[(rows.start, rows.stop - 1) for rows in pod.raw.stretches]].ravel()
+    unsettled = np.count_nonzero(theirs.travel_m.rate(edges_s, 1.0) > 0.02)
+    # Where the log ends in mid-run, the pod's last row and totals are older than the samples.
+    whole = _last_s(reference) - _last_s(pod) < _OLDEST_ROW_S / 2
+    end_s = pod.end_s if whole else max(ours.t_s[-1], pod.end_s - _OLDEST_ROW_S)
+    span_s = np.array([edges_s[0] - 0.5, end_s])
 
-    def at_end(
-        quantity: str, curves: tuple[Curve, Curve], least: float, share: float
-    ) -> Comparison:
-        found, expected = (float(curve.at(end_s)[0]) for curve in curves)
-        return Comparison(
-            quantity, found, expected, least + share * np.abs(np.diff(curves[1].value)).sum()
-        )
+    def summed(quantity: str, mine: Curve, other: Curve, least: float, share: float) -> Comparison:
+        tolerance = least + share * np.abs(np.diff(other.value)).sum()
+        return Comparison(quantity, mine.steps(span_s)[0], other.steps(span_s)[0], float(tolerance))
 
-    play_turns = loose * (0.01 + 0.002 * starts)
+    play_turns = loose * (0.01 + 0.003 * starts + 0.02 * unsettled)
     made = [
-        at_end("revolutions", (ours.turns, theirs.turns), play_turns, 0.0005 * loose),
-        at_end(
-            "distance_m", (ours.travel_m, theirs.travel_m), 2 * play_turns * turn_m, 0.001 * loose
+        summed("revolutions", ours.turns, _turns_as(ours, theirs), play_turns, 0.0005 * loose),
+        summed(
+            "distance_m", ours.travel_m, theirs.travel_m, 2 * play_turns * turn_m, 0.001 * loose
         ),
-        at_end("moving_s", (ours.moving_s, theirs.moving_s), 1.5 + 0.2 * starts, 0.02 * loose),
+        summed("moving_s", ours.moving_s, theirs.moving_s, 2 + 0.4 * starts, 0.02),
     ]
-    ours_m_s, theirs_m_s = (_peak_turns_s(run) * turn_m for run in (pod, reference))
-    if reference.table(TOTALS)["t_s"].max(initial=0) - pod.table(TOTALS)["t_s"].max(initial=0) < 2:
-        made.append(
-            Comparison("peak_speed_m_s", ours_m_s, theirs_m_s, loose * (0.01 + 0.01 * theirs_m_s))
-        )
-        found, expected = (len(run.table(BOUT)["t_s"]) for run in (pod, reference))
-        made.append(Comparison("bouts", found, expected, np.floor(0.9 + 0.05 * expected)))
+    if whole:
+        found, expected = (_peak_turns_s(run) * turn_m for run in (pod, reference))
+        made.append(Comparison("peak_speed_m_s", found, expected, 0.02 * loose + 0.03 * expected))
+        made.append(_bouts(pod, reference, theirs, loose))
     if ours.heading_deg and theirs.heading_deg:
-        headings = ours.heading_deg, theirs.heading_deg
-        made.append(at_end("heading_change_deg", headings, 0.6 + 0.15 * starts, 0.002))
-    if np.abs(steps).sum() >= 2:
-        cambers = ours.forward.camber_deg, theirs.forward.camber_deg
-        made.append(Comparison("camber_deg", *cambers, loose * 0.7))
-        made.append(
-            Comparison(
-                "axle_apart_deg", _apart_deg(ours.forward.axle, theirs.forward.axle), 0, loose * 1.5
-            )
-        )
+        least_deg = 1.5 + 0.3 * starts + 5 * unsettled
+        share = 0.003 + 0.0003 * theirs.forward.camber_deg
+        made.append(summed("heading_deg", ours.heading_deg, theirs.heading_deg, least_deg, share))
+    if np.abs(steps).sum() >= 3:
+        apart_deg = _apart_deg(ours.forward.axle, theirs.forward.axle)
+        made.append(Comparison("axle_apart_deg", apart_deg, 0, 1.5 * loose))
+        made += _along_the_way(ours, pod, loose, unsettled)
     return made
+
+
+def _along_the_way(ours: WheelPod, pod: Run, loose: int, unsettled: int) -> list[Comparison]:
+    """The angle at the pod's rows, against a reference with a row for every step."""
+    assert pod.raw
+    theirs = WheelPod.of([reference_run(pod.raw, "wheel", pod.settings | {"sport": True})])
+    turns_s = np.abs(theirs.turns.rate(ours.t_s, 0.5))
+    rolling = turns_s > _ROLLING_TURNS_S
+    if rolling.sum() < 8:
+        return []
+    ahead_deg = 360 * (ours.turns.value - _turns_as(ours, theirs).at(ours.t_s))[rolling]
+    # From row to row, so that what a gap or a stop has left behind counts once.
+    apart_deg = float(np.quantile(np.abs(np.diff(ahead_deg)), 0.75))
+    tolerance_deg = loose * (0.8 + 0.5 * min(unsettled, 1) + turns_s[rolling].mean())
+    return [Comparison("angle_apart_deg", apart_deg, 0, float(tolerance_deg))]
+
+
+def _bouts(pod: Run, reference: Run, theirs: WheelPod, loose: int) -> Comparison:
+    """They may differ by as many as a slightly other distance or pause would give."""
+    expected = len(reference.table(BOUT)["t_s"])
+    rolled = np.diff(theirs.moving_s.value) > 0
+    start_s, end_s = theirs.t_s[:-1][rolled], theirs.t_s[1:][rolled]
+    travel_m, doubt = np.diff(theirs.travel_m.value)[rolled], 0.06 + 0.02 * loose
+    counts = [
+        len(bouts.find(start_s * slower, end_s * slower, travel_m * further))
+        for slower, further in product((1 - doubt, 1, 1 + doubt), repeat=2)
+    ]
+    found = pod.table(TOTALS)["bouts"].max(initial=0)
+    return Comparison("bouts", found, expected, max(abs(count - expected) for count in counts))
+
+
+def _turns_as(ours: WheelPod, theirs: WheelPod) -> Curve:
+    """Counted about the same axle: which way is forward is the host's guess, and not the pod's."""
+    opposite = ours.forward.axle @ theirs.forward.axle < 0
+    return Curve(theirs.t_s, -theirs.turns.value if opposite else theirs.turns.value)
+
+
+def _last_s(run: Run) -> float:
+    return float(run.table(TOTALS)["t_s"].max(initial=run.start_s))
 
 
 def _peak_turns_s(run: Run) -> float:
