@@ -43,7 +43,7 @@ class App:
         self.error = ""
         """The last unexpected exception."""
         self._loaded_role = ""
-        self._reset_wanted = False
+        self._has_run = self._reset_wanted = False
         self._trial_ms = 0
         self._retry_ms = _FIRST_RETRY_MS
         self._retry_tick: int | None = None
@@ -119,8 +119,11 @@ class App:
         heap.collect_every(heap.LOADING_GARBAGE_BYTES)
         try:
             self._begin(role, self.settings.chosen if chosen is None else chosen)
+            self._has_run = True
         except Exception as error:
             self._crash(error)
+            # What fitted before has been crowded out by splinters, which only a reset clears.
+            self._reset_wanted = chosen is None and self._has_run and type(error) is MemoryError
         heap.collect_every(-1)
         return self.recorder is not None
 
@@ -206,7 +209,8 @@ class App:
         if self._reset_wanted:
             self.board.sleep_ms(_RESET_DELAY_MS)
             self.board.restart()
-            self._reset_wanted, self._loaded_role = False, ""  # only a virtual board gets here
+            # Only a virtual board gets here.
+            self._has_run, self._reset_wanted, self._loaded_role = False, False, ""
             self.begin_run()
         elif self._retry_tick is not None and ticks.diff(now, self._retry_tick) >= 0:
             self.begin_run()

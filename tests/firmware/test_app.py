@@ -134,6 +134,21 @@ def test_settings_that_it_cannot_log_with_are_not_kept(local, monkeypatch):
     assert pod.settings()[1]["reminder_min"] == 30
 
 
+def test_a_heap_too_splintered_for_a_new_run_is_cleared_by_one_reset(local, monkeypatch):
+    def crowded_out(*_):
+        raise MemoryError
+
+    restarts = []
+    local.board.restart = lambda: restarts.append(local.board.elapsed_ms)
+    monkeypatch.setattr(seat, "Role", crowded_out)
+    local.app.renew_run()
+    local.run(10)
+    assert len(restarts) == 1
+    monkeypatch.undo()
+    local.run(30)
+    assert local.app.recorder
+
+
 def test_a_trial_ends_by_itself_and_is_never_stored(local):
     local.client().configure({"label": "on trial"}, trial_s=20)
     assert local.app.settings.chosen["label"] == ""

@@ -39,7 +39,13 @@ class Store:
             self._fs.stat(path)
         except OSError:
             return None
-        values = _payload(self._fs, path, blocks.SETTINGS)
+        try:
+            with self._fs.open(path, "rb") as file:
+                header = file.read(blocks.HEADER_BYTES)
+                data = header + file.read(max(0, blocks.size(header) - len(header)))
+        except OSError:
+            data = b""
+        values = _json_in(data, blocks.SETTINGS)
         self.damaged = self.damaged or values is None
         return values
 
@@ -54,7 +60,9 @@ class PodSettings:
         stored = self._store.load()
         self.damaged = self._store.damaged
         if stored is None:
-            stored = _last_described(archive)
+            from pod.store.salvage import last_description  # only now, to spare the heap
+
+            stored = _json_in(last_description(archive), blocks.ABOUT)
             self.damaged = self.damaged or stored is not None
         if stored and stored.get("role") in ROLES:
             self._adopt(stored["role"], stored["settings"])
@@ -79,30 +87,8 @@ class PodSettings:
                 self.chosen[setting.key] = value
 
 
-def _last_described(archive: "Archive") -> "dict[str, Any] | None":
-    """The log says which settings it was made with, so it is a third copy of them."""
-    found = None
-    for segment, _ in archive.segments()[-1:]:
-        offset = 0
-        try:
-            while size := blocks.size(archive.read(segment, offset, blocks.HEADER_BYTES)):
-                found = _parsed(archive.read(segment, offset, size), blocks.ABOUT) or found
-                offset += size
-        except OSError:
-            pass
-    return found
-
-
-def _payload(fs: "Any", path: str, kind: int) -> "dict[str, Any] | None":
-    try:
-        with fs.open(path, "rb") as file:
-            header = file.read(blocks.HEADER_BYTES)
-            return _parsed(header + file.read(max(0, blocks.size(header) - len(header))), kind)
-    except OSError:
-        return None
-
-
-def _parsed(data: bytes, kind: int) -> "dict[str, Any] | None":
+def _json_in(data: bytes, kind: int) -> "dict[str, Any] | None":
+    """The object in a sound block of that kind."""
     block = blocks.unpack(data)
     try:
         values = json.loads(block.payload) if block and block.kind == kind else None
