@@ -12,7 +12,7 @@ from pod.link.serial import Serial
 from podwire import link
 from virtual.board import Board
 from virtual.stopwatch import Stopwatch
-from virtual.tape import Tape
+from virtual.tape import LoopedTape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,11 +24,6 @@ if TYPE_CHECKING:
 
 _IDLE_MS = 250
 _FOR_EVER_MS = 1 << 50
-
-
-class LoopedTape(Tape):
-    def seek(self, index: int) -> int:
-        return super().seek(index % self._stretches[0][2])
 
 
 class SimBoard(Board):

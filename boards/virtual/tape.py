@@ -1,8 +1,9 @@
 """Evenly spaced 16-bit samples that an imitation sensor plays as the virtual time passes."""
 
+import micropython
 from micropython import const
 
-from pod.viper import zeros
+from pod.viper import ptr8, ptr32, zeros
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,10 +59,21 @@ class Tape:
     def latest(self) -> bool:
         """Put the newest sample into `values`. False, and no change, in a gap."""
         self.seek(max(0, self.index))
-        data, at = self.data, self.offset
-        if at < 0:
+        if self.offset < 0:
             return False
-        for column in range(self.width):
-            self.values[column] = ((data[at] | data[at + 1] << 8) ^ 0x8000) - 0x8000
-            at += 2
+        _widen(self.data, self.offset, self.values, self.width)
         return True
+
+
+class LoopedTape(Tape):
+    def seek(self, index: int) -> int:
+        return super().seek(index % self._stretches[0][2])
+
+
+@micropython.viper
+def _widen(data: ptr8, at: int, values: ptr32, width: int):
+    column = 0
+    while column < width:
+        values[column] = ((data[at] | data[at + 1] << 8) ^ 0x8000) - 0x8000
+        at += 2
+        column += 1

@@ -5,6 +5,7 @@ That decides how much time passes in each wait, and what has come in on the seri
 
 from virtual import bluetooth
 from virtual.board import Board
+from virtual.tape import LoopedTape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ class WirelessBoard(Board):
     bluetooth = bluetooth
 
     def __init__(self, arena: "Arena", job: "dict[str, Any]") -> None:
+        if job.get("loop"):
+            self.tape_class = LoopedTape
         super().__init__(arena, job)
         self.can_bond, self.ble_connections = job["can_bond"], job["ble_connections"]
         self._typed = b""

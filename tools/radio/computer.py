@@ -1,4 +1,4 @@
-"""A computer's Bluetooth adapter, as a backend for bleak, on a link that can be made to misbehave."""
+"""A computer's Bluetooth adapter, as a backend for bleak, on a link that can misbehave."""
 
 import asyncio
 import random
@@ -49,7 +49,7 @@ class Computer:
             try:
                 return await work
             except (BaseBumbleError, asyncio.CancelledError) as error:
-                raise BleakError(repr(error)) from error
+                raise BleakError(f"{error!r} {error}") from error
 
         return await asyncio.wrap_future(asyncio.run_coroutine_threadsafe(guarded(), self.air.loop))
 

@@ -27,7 +27,7 @@ class Carrier:
         return {}
 
     def close(self) -> None:
-        """The firmware is ending."""
+        """Switch off what draws power. The next `receive` may switch it on again."""
 
     def busy(self) -> bool:
         """Part of the last message is still waiting to go."""

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from typing import Any
 
+from chairpod.device.ble.pairing import UNENCRYPTED
 from chairpod.device.pod import Pod
 from chairpod.device.serial import SerialTransport
 from chairpod.errors import ChairpodError
@@ -19,7 +20,8 @@ def describe(pod: Pod) -> dict[str, Any]:
     shown = {key: status[key] for key in ("pod", "label", "role", "board", "firmware", "logging")}
     shown["run_s"] = None if status["run_ms"] is None else status["run_ms"] / 1000
     shown |= {key: status[key] for key in sorted(status) if key not in _INTERNAL}
-    return shown | {"settings": pod.settings()[1], "warnings": warnings(status)}
+    settings = pod.settings()[1]
+    return shown | {"settings": settings, "warnings": warnings(status) + idle_settings(settings)}
 
 
 def warnings(status: dict[str, Any]) -> list[str]:
@@ -32,7 +34,18 @@ def warnings(status: dict[str, Any]) -> list[str]:
         found.append(f"Its firmware met an error, which is worth reporting: {status['error']}")
     if status["role"] and not status["logging"]:
         found.append("It is not logging. If that lasts, run `chairpod flash`, which keeps the log.")
+    if status.get("bluetooth") and not status["can_bond"]:
+        found.append(UNENCRYPTED)
     return found
+
+
+def idle_settings(settings: dict[str, Any]) -> list[str]:
+    if settings.get("heart_strap") and not settings.get("heart_strap_id"):
+        return [
+            "It connects to no heart-rate strap until it knows which. Wear yours, find it with "
+            "`chairpod devices --ble`, and set heart_strap_id to its address or name."
+        ]
+    return []
 
 
 def survey(ports: Iterable[str]) -> list[dict[str, Any]]:

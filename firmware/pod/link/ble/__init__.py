@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from pod.app import App
 
-_CENTRAL_CONNECT = const(1)
+_CENTRAL_DISCONNECT = const(2)
 _GET_SECRET = const(29)
 _SET_SECRET = const(30)
 
@@ -44,7 +44,7 @@ class Radio(Channel):
         self._name = packets.NAME_PREFIX + app.board.pod_id[-6:]
         self._store = Store(app.board.fs, "/ble")
         self._access = self._store.load() or {}
-        self._advertising = False
+        self._advertising: bool | None = False
         self._bonds: Any = None
         self._strap: Any = None
         self._cycling: Any = None
@@ -78,6 +78,7 @@ class Radio(Channel):
         self.ble.active(False)
         self.app.care.radio_on = self._advertising = False
         self._strap = self._cycling = None
+        self._mtus.clear()
         self.forget()
 
     def admit(self) -> None:
@@ -173,8 +174,8 @@ class Radio(Channel):
         try:
             if event in (_GET_SECRET, _SET_SECRET):
                 return (self._bonds.get if event == _GET_SECRET else self._bonds.set)(*data)
-            if event == _CENTRAL_CONNECT:
-                self._advertising = False
+            if event <= _CENTRAL_DISCONNECT:
+                self._advertising = None  # even a failed attempt to connect may have ended it
             self.note(event, data)
             if self._strap:
                 self._strap.note(event, data)

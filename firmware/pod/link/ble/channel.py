@@ -52,7 +52,6 @@ class Channel(Carrier):
     def challenge(self, key: bytes, nonce: bytes) -> None:
         """For the next host. With an empty key, none is admitted."""
         self._key, self._nonce, self._outbox = key, nonce, []
-        self._mtus.clear()
         self.ble.gatts_write(self.replies_handle, nonce)
 
     def admit(self) -> None:
@@ -73,10 +72,12 @@ class Channel(Carrier):
             self._bonded = connection if data[1] and data[3] and data[4] == _KEY_BYTES else None
         elif event == _CENTRAL_CONNECT:
             self.central, self.admitted = connection, False
+        elif event in (_CENTRAL_DISCONNECT, _PERIPHERAL_DISCONNECT):  # BTstack may say either
+            self._mtus.pop(data[0], None)
+            if connection in (self.central, self._bonded):
+                self.forget()
         elif connection != self.central:
             pass
-        elif event in (_CENTRAL_DISCONNECT, _PERIPHERAL_DISCONNECT):  # BTstack may say either
-            self.forget()
         elif event == _GATTS_WRITE and (self._bonded == connection or not self.must_bond):
             packet = self.ble.gatts_read(self.requests_handle)
             if packet == packets.RECEIPT:

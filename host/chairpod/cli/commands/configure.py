@@ -10,6 +10,7 @@ def command(
 ) -> None:
     """Change a pod's role or settings. Its log is kept, and a new run begins."""
     from chairpod.device import connect
+    from chairpod.device.status import idle_settings
     from chairpod.settings import for_role
 
     changes = steps.chosen_settings(config, assignments)
@@ -20,6 +21,7 @@ def command(
             pod.configure(changes, role)
         role, settings = pod.settings()
     output.warn(f"The {role} pod has no setting {key}." for key in changes if key not in settings)
+    output.warn(idle_settings(settings))
     if role == "frame":
         from chairpod.calibration.frame import resolution
 

@@ -20,8 +20,8 @@ def tapes(trace: Trace, settings: Settings) -> dict[str, Tape]:
         slow = trace.only("mag_ut").period_s * rate_hz > 0.99
         hold = slow and settings["magnet_method"] == "swing"
         made["magnetometer"] = Tape.of(trace, ["mag_ut"], rate_hz, axis.counts / axis.units, hold)
-    if settings["proximity"]:
+    if settings["proximity"] and "hand_near" in trace:
         made["hand"] = Tape.of(trace, ["hand_near"], _HAND_HZ, 1, hold=True)
-    if settings["heart_strap"]:
+    if settings["heart_strap"] and "heart_bpm" in trace:
         made["heart"] = Tape.of(trace, ["heart_bpm"], _HEART_HZ, 1, hold=True)
     return made
