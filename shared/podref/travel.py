@@ -77,6 +77,7 @@ class Travel:
         if time_s[0] != self._state["now_s"][0]:
             ended = self.stop()
             self._state["now_s"] = self._state["still_s"] = time_s[0]
+            self._state["slow_slack_deg"] = self._state["recent_deg"] = 0
             self._state["jitter_deg"] = self._rules.first_jitter_deg
             self._before = np.array([time_s[:1], [0.0]])
         steps = time_s[1:], 360 * turns, 360 * measured, heading_deg, self._speed(time_s, measured)
@@ -152,6 +153,7 @@ def _roll(s: Any, turned_deg: float, measured_deg: float, step_s: float) -> bool
         turning = away_deg > s.play_deg and way * s.recent_deg > s.play_deg / 2
         s.direction = way if turning or away_deg > s.play_deg + CREEP_DEG else 0
     if s.slack_deg * s.direction <= 0:
+        s.direction *= s.moving  # a start that came to nothing
         return False
     s.roll_since_mark_deg += abs(s.slack_deg)
     _take_up(s, s.slack_deg)

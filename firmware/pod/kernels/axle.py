@@ -144,6 +144,7 @@ class Axle:
         self.state = zeros(_SIZE)
         self._normal = zeros(3)
         self._row = zeros(3)
+        self._first = True  # later, the last axle is a better guess than a mere nudge
 
     def start(self, up: ptr32) -> None:
         """Begin after a gap."""
@@ -158,22 +159,21 @@ class Axle:
             return False
         along = _thinnest(state, normal)
         normalise(normal)
-        if not state[_LOCKED] and abs(dot(normal, up)) > _STEEP:
-            self._reset(False)  # these chords are jolts around one spot
-            return False
+        # Jolts around one spot make a plane too, but a level one.
+        upright = along > 1024 and (state[_LOCKED] or abs(dot(normal, up)) < _STEEP)
         sign = -1 if dot(normal, state) < 0 else 1
         for axis in range(3):
             state[_SOLVED_AT + axis] = up[axis]
-            if along > 1024:
+            if upright and (state[_CHORDS] or self._first):
                 state[axis] = sign * normal[axis]
         if state[_LOCKED]:
             state[_CHORDS] = 0
             return False
         state[_RISE] = dot(up, state)
         if along >= _CONDITIONED or state[_CHORDS] >= _TURN_CHORDS:
-            flat = self._across() <= along >> _MISFIT_BITS
+            flat = upright and self._across() <= along >> _MISFIT_BITS
             if (flat and along >= _CONDITIONED) or (not flat and state[_CHORDS] >= _TURN_CHORDS):
-                self._reset(flat)
+                self._reset(flat > 0)
         return state[_LOCKED] > 0
 
     def _across(self) -> int:
@@ -189,3 +189,4 @@ class Axle:
         for at in range(_CHORDS, _SCATTER if locked else _MATRIX):
             self.state[at] = 0
         self.state[_LOCKED] = locked
+        self._first = False

@@ -194,6 +194,7 @@ class Travel:
         """Begin, or go on after a gap. `batch_us` is the length of a whole batch."""
         self.stop()
         self._state[_TICK] = self._state[_KNOWN_TICK] = tick
+        self._state[_SLOW_SLACK] = self._state[_RECENT] = 0
         self._state[_BATCH_US] = batch_us
         self._state[_JITTER] = _LOOSE_JITTER if self._state[_LOOSE] else _JITTER_AT_FIRST
 
