@@ -123,7 +123,7 @@ class App:
         except Exception as error:
             self._crash(error)
             # What fitted before has been crowded out by splinters, which only a reset clears.
-            self._reset_wanted = chosen is None and self._has_run and type(error) is MemoryError
+            self._reset_wanted = self._has_run and type(error) is MemoryError
         heap.collect_every(-1)
         return self.recorder is not None
 
@@ -166,7 +166,8 @@ class App:
             self.renew_run()
             return
         try:
-            if not unchanged and not self.renew_run(chosen):
+            begun = unchanged or self.renew_run(chosen)
+            if not begun and (trial_ms or not self._reset_wanted):
                 raise Refusal("it cannot log with those settings: " + self.error)
             if not trial_ms and chosen != settings.chosen:
                 settings.save(role, chosen)

@@ -141,12 +141,13 @@ def test_a_heap_too_splintered_for_a_new_run_is_cleared_by_one_reset(local, monk
     restarts = []
     local.board.restart = lambda: restarts.append(local.board.elapsed_ms)
     monkeypatch.setattr(seat, "Role", crowded_out)
-    local.app.renew_run()
+    (reply,) = local.ask(link.CONFIGURE, b'{"role":"seat","settings":{"label":"new"}}')
+    assert reply.code == link.DONE
     local.run(10)
     assert len(restarts) == 1
     monkeypatch.undo()
     local.run(30)
-    assert local.app.recorder
+    assert local.app.recorder.settings["label"] == "new"
 
 
 def test_a_trial_ends_by_itself_and_is_never_stored(local):
