@@ -1,5 +1,7 @@
 """All that surrounds the chip: the wires of a board's README, the sensors, the cell and time."""
 
+import gc
+
 from imitation import Misuse, Reset
 from virtual.board import Board
 
@@ -28,7 +30,7 @@ class Circuit(Board):
         self.radio: list[tuple[int, bool]] = []
         self.dozes: list[int] = []
         self.watchdog_ms = self.unfed_ms = 0
-        self.uptime_ms = self.napped_ms = self._spare_us = 0
+        self.uptime_ms = self.napped_ms = self._spare_us = self._sleeps = 0
         self._mishaps = sorted(job["mishaps"])
         super().__init__(arena, job)
         self.sleep_ms(0)
@@ -48,6 +50,9 @@ class Circuit(Board):
         if bites:
             span_ms = self.watchdog_ms - self.unfed_ms
         super().sleep_ms(span_ms)
+        self._sleeps += 1
+        if self._sleeps % 128 == 0:
+            gc.collect()  # allocation slows to a crawl amid megabytes of garbage
         self.unfed_ms += span_ms
         self.uptime_ms += span_ms
         if self.uptime_ms > self.elapsed_ms + _LONGEST_BOOT_MS:

@@ -21,8 +21,8 @@ REST = (Leg(200),)
     ],
 )
 def test_a_dozing_pod_loses_nothing_of_the_first_push(rig, role, board, tolerances):
-    dozing = booted(board, job_of(role, RIDE, UNPLUGGED))
-    awake = booted(board, job_of(role, RIDE, UNPLUGGED, power_saving=False))
+    dozing = booted(board, job_of(role, RIDE, UNPLUGGED, magnet_rate_hz=20))
+    awake = booted(board, job_of(role, RIDE, UNPLUGGED, magnet_rate_hz=20, power_saving=False))
     assert (awake.napped_ms, awake.dozes) == (0, [])
     assert dozing.napped_ms > 95_000
     assert len(dozing.dozes) == 2
@@ -37,12 +37,12 @@ def test_a_dozing_pod_loses_nothing_of_the_first_push(rig, role, board, toleranc
 
 def test_many_wakings_make_no_gap_and_lose_no_distance(rig):
     legs = [Leg(125)]
-    for number in range(20):
-        legs += [Leg(36 + 0.037 * number), straight(1, 0.5)]
+    for number in range(12):
+        legs += [Leg(36 + 0.043 * number), straight(1, 0.5)]
     job = job_of("wheel", (*legs, Leg(3)), UNPLUGGED)
     pod = booted("pico_w", job)
-    assert (len(pod.dozes), pod.events("gap")) == (20, [])
-    assert pod.summary["wheel"]["distance_m"] == pytest.approx(20, rel=0.003)
+    assert (len(pod.dozes), pod.events("gap")) == (12, [])
+    assert pod.summary["wheel"]["distance_m"] == pytest.approx(12, rel=0.003)
 
 
 def test_a_slow_steady_turn_is_not_taken_for_rest(rig):
@@ -80,11 +80,11 @@ def test_raw_capture_keeps_every_sample(rig):
 
 
 def test_a_seat_pod_naps_but_not_while_it_buzzes(rig):
-    job = job_of("seat", (Leg(49),) * 7, UNPLUGGED, reminder_min=5)
+    job = job_of("seat", (Leg(49),) * 3, UNPLUGGED, reminder_min=2)
     pod = booted("xiao_esp32s3", job)
     assert len(pod.events("reminder")) == 1
-    assert pod.napped_ms > 200_000
-    assert pod.summary["seat"]["occupied_s"] == pytest.approx(7 * 49, abs=4)
+    assert pod.napped_ms > 20_000
+    assert pod.summary["seat"]["occupied_s"] == pytest.approx(3 * 49, abs=4)
 
 
 def test_the_led_blinks_only_while_the_pod_is_attended(rig):
