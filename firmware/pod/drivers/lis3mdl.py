@@ -24,6 +24,9 @@ _NEW_DATA = const(0x08)
 _SOFT_RESET = b"\x04"
 _10_HZ = b"\x10"
 
+_configured: "dict[int, tuple[int, bytearray]]" = {}
+"""The address and registers for each rate, since a later run has less room for the library."""
+
 
 class Lis3mdl:
     """`field` holds x, y and z, at 17.11 counts a microtesla."""
@@ -33,7 +36,7 @@ class Lis3mdl:
         self._i2c = i2c
         self._rate_hz = rate_hz
         self._address = 0
-        self._controls = bytearray(5)
+        self._controls = bytearray()
         self._reading = bytearray(7)
         try:
             self.start()  # now, so that the library is gone before the rest of the role is loaded
@@ -41,8 +44,10 @@ class Lis3mdl:
             pass
 
     def start(self) -> None:
-        if not self._address:
-            self._address = self._configure()
+        known = _configured.get(self._rate_hz)
+        if not known or known[0] not in self._i2c.scan():
+            known = _configured[self._rate_hz] = self._configure()
+        self._address, self._controls = known
         self.reset()
 
     def reset(self) -> None:
@@ -58,7 +63,7 @@ class Lis3mdl:
         self._i2c.readfrom_mem_into(self._address, _STATUS_REG | _BURST, self._reading)
         return _parse(self._reading, self.field)
 
-    def _configure(self) -> int:
+    def _configure(self) -> "tuple[int, bytearray]":
         from pod.drivers.lis3mdl_setup import configure
 
         try:
@@ -67,9 +72,10 @@ class Lis3mdl:
             delattr(sys.modules["pod.drivers"], "lis3mdl_setup")
             for name in [name for name in sys.modules if "adafruit" in name or "lis3mdl_" in name]:
                 del sys.modules[name]
-        self._i2c.readfrom_mem_into(address, _CTRL_REG1 | _BURST, self._controls)
-        self._controls[4] |= _WHOLE_WORDS
-        return address
+        controls = bytearray(5)
+        self._i2c.readfrom_mem_into(address, _CTRL_REG1 | _BURST, controls)
+        controls[4] |= _WHOLE_WORDS
+        return address, controls
 
 
 @micropython.viper
