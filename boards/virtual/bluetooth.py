@@ -59,7 +59,7 @@ def _encoded(value: "Any") -> "Any":
     if isinstance(value, (list, tuple)):
         return [_encoded(item) for item in value]
     if isinstance(value, (bytes, bytearray, memoryview)):
-        return {"hex": hexlify(value).decode()}
+        return {"hex": hexlify(bytes(value)).decode()}
     return {"uuid": value.value} if isinstance(value, UUID) else value
 
 

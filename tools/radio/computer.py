@@ -86,7 +86,7 @@ class _Scanner(BaseBleakScanner):
 
     async def start(self) -> None:
         loop, device = asyncio.get_running_loop(), self._computer.device
-        self._listener = partial(loop.call_soon_threadsafe, self._on_report)
+        self._listener = lambda report: loop.call_soon_threadsafe(self._on_report, report)
         device.host.on("advertising_report", self._listener)
         await self._computer.call(device.start_scanning(legacy=True))
 

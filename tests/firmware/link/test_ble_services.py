@@ -1,6 +1,7 @@
 """Straps, standard services and the radio's hours, with the firmware on 32-bit MicroPython."""
 
 import asyncio
+import errno
 import struct
 from dataclasses import replace
 from itertools import pairwise
@@ -150,3 +151,22 @@ def test_on_battery_the_radio_is_off_until_the_button_but_never_cuts_a_host_off(
         sim.run(1)
         with connect(ble=name) as pod:
             assert pod.status()["logging"]
+
+
+def test_a_radio_that_does_not_start_is_tried_again_while_the_pod_logs_on(rig, tmp_path):
+    with room(resting("wheel"), NIMBLE, tmp_path) as scene:
+        sim, tries = scene.sim, []
+
+        async def time_out(wanted):
+            if wanted:
+                tries.append(sim.elapsed_ms)
+                raise OSError(errno.ETIMEDOUT, "")
+
+        sim.stack.active = time_out
+        scene.pair()
+        sim.run(25)
+        status = scene.usb.status()
+        assert len(tries) == 3 and status["run_ms"] >= 25_000 and "OSError" in status["error"]
+        del sim.stack.active
+        sim.run_until(scene.advertising, 11)
+        sim.cut_power()  # to clear the error

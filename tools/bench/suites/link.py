@@ -1,12 +1,12 @@
 """The whole pod's heap, and what a download costs
 
 Each role logs two minutes of the demo on the emulated Cortex-M0+, with the loop, its care, the
-serial link and BLE loaded as on a Pico W. A host asks for status and live values, changes a
-setting, and downloads over BLE and over USB. The live heap, loaded code included, is weighed after
-a collection at every write to the flash, the port and the radio. Left out are the imitation chips
-and flash, a real board's own module, and the Bluetooth stack's own buffers. A download's bytes are
-those of all ATT packets in both directions between bleak and the firmware on bumble's link, with
-their L2CAP headers, from connecting to hanging up.
+serial link and BLE loaded as on a Pico W; the frame pod also looks for its strap. A host asks for
+status and live values, changes a setting, and downloads over BLE and over USB. The live heap,
+loaded code included, is weighed after a collection at every write to the flash, the port and the
+radio. Left out are the imitation chips and flash, a real board's own module, and the Bluetooth
+stack's own buffers. A download's bytes are those of all ATT packets in both directions between
+bleak and the firmware on bumble's link, with their L2CAP headers, from connecting to hanging up.
 """
 
 import os
@@ -58,6 +58,8 @@ def measure(bench: Bench) -> None:
 
 
 def weigh(role: str, scratch: Path, **settings: Any) -> dict[str, Any]:
+    if role == "frame":
+        settings = {"heart_strap_id": "C0:00:00:00:00:01"} | settings
     job = replace(_job(role, **settings), script="heap", modules={"heap.py": _HEAP_SCRIPT})
     with _paired(job, BTSTACK, "cortex-m0", scratch) as (sim, _, name):
         wired = Pod(sim, 60)
