@@ -145,8 +145,11 @@ class Archive:
         self._segment_bytes = segments[-1][1]
         for block in self._blocks(self._folder + "/" + _TAIL):
             if block.sequence == self.sequence:
-                with self._fs.open(self._path(self._segment), "ab") as file:
-                    file.write(blocks.pack(*block[1:]))
+                try:
+                    with self._fs.open(self._path(self._segment), "ab") as file:
+                        file.write(blocks.pack(*block[1:]))
+                except OSError:
+                    return  # a pod without room must still start, to be downloaded
                 self._note(block)
 
     def _note(self, block: "blocks.Block") -> None:

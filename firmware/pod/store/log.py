@@ -30,6 +30,7 @@ _FULL_HEARTBEAT_MS = const(3_600_000)
 
 _RESERVE_BYTES = const(49_152)  # for totals, settings and a firmware update
 _FLOOR_BYTES = const(24_576)
+_LOWEST_FLOOR_BYTES = const(12_288)  # for a start or a clock, which the tail would not keep
 _RAW_RESERVE_BYTES = const(524_288)  # three weeks of events; a quarter of a smaller flash
 _DAY_MS = const(86_400_000)
 
@@ -58,6 +59,7 @@ class Log:
         self._base_tick = board.ticks_ms()
         self._base_ms = self._committed_ms = 0
         self._epoch_ms: int | None = None
+        self._floor_bytes = _LOWEST_FLOOR_BYTES
         archive.begin_run(
             [
                 ("pod", board.pod_id),
@@ -109,6 +111,7 @@ class Log:
         now = self._board.ticks_ms()
         self.add(CLOCK, now, epoch_ms // _DAY_MS, epoch_ms % _DAY_MS, CLOCKS.index(source))
         self._epoch_ms = None if source == "own" else epoch_ms - self.uptime_ms()
+        self._floor_bytes = _LOWEST_FLOOR_BYTES
 
     def epoch_ms(self) -> "int | None":
         return None if self._epoch_ms is None else self._epoch_ms + self.uptime_ms()
@@ -175,7 +178,7 @@ class Log:
     def _write(self, for_reading: bool) -> None:
         encoder, now = self._encoder, self._board.ticks_ms()
         wanted = for_reading or encoder.size > 0 or self._heartbeat_due()
-        append = not self.full or (wanted and self._archive.free_bytes >= _FLOOR_BYTES)
+        append = not self.full or (wanted and self._archive.free_bytes >= self._floor_bytes)
         if not append:
             encoder.clear()
         self._put_totals(_HELD_BACK)
@@ -183,6 +186,7 @@ class Log:
         payload = encoder.payload(ticks.diff(now, self._base_tick))
         if append:
             self._archive.append(self._pending + [(blocks.EVENTS, now_ms, payload)])
+            self._floor_bytes = _FLOOR_BYTES
             for totals in self._totals.values():
                 totals[0] = min(totals[0], _LOGGED)
             encoder.clear()
