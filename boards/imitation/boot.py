@@ -27,8 +27,9 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
     chip = _CHIPS[job["chip"]](circuit, job["duration_ms"])
     sys.modules.update(chip.modules())
     board = __import__("podboard").Board
-    board.poll = _poll_with_heap_locked
-    _set_up(circuit, board, job)
+    poll = board.poll
+    board.poll = lambda self, source: poll(self, _Locked(source))
+    _set_up(circuit, job)
     while True:
         try:
             sys.modules.pop("main", None)
@@ -44,7 +45,7 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "dict[str, Any]":
     return {key: getattr(circuit, key) for key in _SEEN}
 
 
-def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
+def _set_up(circuit: Circuit, job: "dict[str, Any]") -> None:
     """Store the settings, start the tapes with the first run, and listen in on the firmware."""
     from pod.app import App
     from pod.recorder import Recorder
@@ -76,11 +77,17 @@ def _set_up(circuit: Circuit, board: "Any", job: "dict[str, Any]") -> None:
     App._note = give_up  # type: ignore[assignment]
 
 
-def _poll_with_heap_locked(board: "Any", source: "Source") -> bool:
-    parts.chip.heap_locked = True
-    micropython.heap_lock()
-    try:
-        return source.poll()
-    finally:
-        micropython.heap_unlock()
-        parts.chip.heap_locked = False
+class _Locked:
+    """A source whose sampling may not allocate."""
+
+    def __init__(self, source: "Source") -> None:
+        self._source = source
+
+    def poll(self) -> bool:
+        parts.chip.heap_locked = True
+        micropython.heap_lock()
+        try:
+            return self._source.poll()
+        finally:
+            micropython.heap_unlock()
+            parts.chip.heap_locked = False

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from pod.sensors import Source
+
 _BUS_HZ = const(400_000)
 _FITTED_UV = const(800_000)  # an open pin that was pulled down reads far less
 
@@ -42,8 +44,7 @@ class WiredBoard(CoreBoard):
     def i2c(self) -> "Any":
         """Made when it is first wanted, since a seat pod may have other uses for the pins."""
         if self._bus is None:
-            self._free_bus()
-            self._bus = I2C(0, sda=Pin(self.sda), scl=Pin(self.scl), freq=_BUS_HZ)
+            self._start_bus()
         return self._bus
 
     def voltmeter(self, pin: int) -> "Callable[[], int]":
@@ -92,6 +93,14 @@ class WiredBoard(CoreBoard):
     def release(self) -> None:
         self._buzzer.value(0)
 
+    def poll(self, source: "Source") -> bool:
+        try:
+            return source.poll()
+        except OSError:
+            if self._bus:
+                self._start_bus()
+            raise
+
     def _find_battery(self) -> "Callable[[], int] | None":
         Pin(self.battery_sense, Pin.IN, Pin.PULL_DOWN)
         self.sleep_ms(1)
@@ -102,8 +111,8 @@ class WiredBoard(CoreBoard):
         self.sleep_ms(60)  # for the divider's capacitor to fill again
         return read
 
-    def _free_bus(self) -> None:
-        """A reset in the middle of a read leaves the chip holding SDA until it is clocked out."""
+    def _start_bus(self) -> None:
+        """A read that is cut short leaves the chip holding SDA until it is clocked out."""
         sda = Pin(self.sda, Pin.IN, Pin.PULL_UP)
         scl = Pin(self.scl, Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
         for _ in range(9):
@@ -112,3 +121,4 @@ class WiredBoard(CoreBoard):
             for level in (0, 1):
                 scl.value(level)
                 self.sleep_ms(1)
+        self._bus = I2C(0, sda=sda, scl=scl, freq=_BUS_HZ)  # the same object each time

@@ -90,6 +90,13 @@ def test_a_chip_that_holds_the_bus_after_a_reset_is_clocked_free(rig, board):
 
 
 @every_board
+def test_so_is_one_that_holds_it_after_a_glitch(rig, board):
+    pod = booted(board, job_of("wheel", RIDE, (10_000, "held_bits", 5)))
+    assert pod.faults == [("imu", "no_answer"), ("imu", "recovered")]
+    assert 17.5 < pod.summary["wheel"]["distance_m"] < 20
+
+
+@every_board
 def test_the_watchdog_ends_a_hang_and_the_log_says_so(rig, board):
     job = job_of("wheel", RIDE, (5000, "hang", 60_000))
     pod = booted(board, replace(job, clock="utc", start_s=1_835_438_400.25))

@@ -9,9 +9,9 @@ from serial.tools.list_ports import comports
 
 from chairpod.device import boards, repl
 from chairpod.device.bundle import board_files, bundle
-from chairpod.device.download import list_log
 from chairpod.device.pod import Pod, Refused, Values, connect
 from chairpod.device.serial import find_port
+from chairpod.device.transfer import list_log
 from chairpod.errors import InputError, PodUnreachable
 from chairpod.progress import Progress, silent
 from chairpod.runtime import sources

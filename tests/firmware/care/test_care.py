@@ -73,6 +73,14 @@ def test_a_sensor_that_comes_off_during_a_doze_is_logged(rig):
     assert 9 < sum(gap["duration_s"] for gap in pod.events("gap")) < 20
 
 
+def test_a_long_doze_counts_as_watched_and_is_broken_for_fresh_samples(rig):
+    pod = booted("pico_w", job_of("arm", (Leg(1200),), UNPLUGGED))
+    assert pod.dozes == pytest.approx([150_000, 1_080_000], abs=5000)
+    quality = pod.summary["quality"]
+    assert (quality["gap_s"], quality["warnings"]) == (0, [])
+    assert quality["recorded_s"] == pytest.approx(1200, abs=2)
+
+
 def test_raw_capture_keeps_every_sample(rig):
     raw = booted("pico_w", job_of("arm", REST, UNPLUGGED, raw=True)).dump.runs[0].raw
     assert raw.duration_s > 199
