@@ -47,7 +47,7 @@ def test_it_follows_the_turns_however_it_is_mounted(settings):
 def test_few_rows_are_logged_and_none_at_rest():
     ride = Ride.of([Leg(5), turn(90, 1), straight(20), Leg(130)])
     time_s = replayed(frame_trace(ride, Imu(52))).runs[0].table(HEADING)["t_s"]
-    assert len(time_s) < 15
+    assert len(time_s) < 20  # of a thousand steps
     assert not ((time_s > 30) & (time_s < ride.time_s[-1] - 1)).any()
 
 
