@@ -174,8 +174,10 @@ class Soak:
         gc.collect()
         return gc.mem_alloc()
 
-    def finish(self) -> None:
+    def finish(self) -> int:
+        """Returns the count of erases."""
         self._report_error()
+        return sum(self._board.flash.erases)
 
     def _wait(self, app: App, may_leap: bool) -> None:
         board, doze = self._board, app.care._doze

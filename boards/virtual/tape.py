@@ -36,7 +36,7 @@ class Tape:
         self.index = elapsed_ms * 1_000_000 // self.period_ns
 
     def seek(self, index: int) -> int:
-        """Point `offset` at a sample in `data`, or at -1 in a gap. Returns for how long that holds."""
+        """Point `offset` at a sample in `data`, or at -1 in a gap. Returns how long that holds."""
         stretches = self._stretches
         while self._stretch and index < stretches[self._stretch][0]:
             self._stretch -= 1

@@ -162,7 +162,7 @@ class Evidence:
             yield Finding(f"{figure}: lost before a cut's last minute", lost, at_most=0)
 
     def _heap(self) -> Finding:
-        """From the second quarter of the last run to its last. The first loads what is used late."""
+        """From the last run's second quarter to its fourth. In the first, it warms up."""
         since_s = self.ledger.boots[-1].start_s
         used = [size for time_s, size in self.ledger.heap_bytes if time_s > since_s]
         _, early, _, late = map(min, np.array_split(used, 4))

@@ -26,7 +26,7 @@ CALM_SHARE = 0.55
 FLASH_BYTES = 256 * 1024
 SENSOR_FAULTS = ("bus errors", "brown-outs", "stalls")
 
-_SETTINGS = {"magnet_rate_hz": 40}  # enough at these speeds, and it halves the frame's time
+SETTINGS = {"magnet_rate_hz": 40}  # enough at these speeds, and it halves the frame's time
 _ERASE_MS = 45
 _HOLIDAYS = ((0.2, 0.45), (0.62, 0.92))
 _CLOCK_STEPS_S = (-3600, 3600, -86_400, 40 * 86_400)
@@ -57,7 +57,7 @@ class Plan:
 
 def endure(life: Life, plan: Plan, dump: Path, modules: dict[str, Path] | None = None) -> Ledger:
     """Live through it all, downloading to `dump`. `modules` replace those of the firmware."""
-    job = life.job(_SETTINGS, flash_bytes=FLASH_BYTES, erase_ms=_ERASE_MS, modules=modules or {})
+    job = life.job(SETTINGS, flash_bytes=FLASH_BYTES, erase_ms=_ERASE_MS, modules=modules or {})
     with subject_of(job) as subject:
         ordeal = _Ordeal(subject, life, Random(f"{life.role} {plan.seed}"), dump)
         for time_s, mishap in sorted(ordeal.schedule(plan), key=lambda entry: entry[0]):
@@ -65,7 +65,7 @@ def endure(life: Life, plan: Plan, dump: Path, modules: dict[str, Path] | None =
             mishap()
         subject.run_until(life.duration_s)
         ordeal.visit(gentle=True)
-        subject.call("finish")
+        subject.ledger.erases = subject.call("finish")
         subject.ledger.boots[-1].end_s = subject.time_s
         return subject.ledger
 

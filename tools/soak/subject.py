@@ -41,6 +41,7 @@ class Ledger:
     outages_s: list[tuple[float, float]] = field(default_factory=list)
     """When a sensor could not be read."""
     heap_bytes: list[tuple[float, int]] = field(default_factory=list)
+    erases: int = 0
     errors: list[str] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
 

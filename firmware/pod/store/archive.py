@@ -78,7 +78,7 @@ class Archive:
         self.sequence += len(entries)
         self._written_about_crc = crc32(self._about)
         self._segment, self._segment_bytes = segment, size + (0 if fresh else self._segment_bytes)
-        # Measuring walks the whole filesystem, so guess on the safe side for as long as that will do.
+        # Measuring walks the whole filesystem, so guess on the safe side while that will do.
         self.free_bytes -= size + (_FLASH_BLOCK_BYTES if fresh else 0)
         if self.free_bytes < self._measured_bytes - self._measured_bytes // 16:
             self._measure()
@@ -105,7 +105,7 @@ class Archive:
     def free(self, before_sequence: int, uptime_ms: int) -> None:
         """Delete the segments that hold only earlier blocks."""
         firsts = [first for first, _ in self.segments()]
-        for first, following in zip(firsts, firsts[1:]):
+        for first, following in zip(firsts, firsts[1:]):  # noqa: RUF007
             if following <= before_sequence:
                 self._fs.remove(self._path(first))
         if firsts and before_sequence >= self.sequence:
@@ -178,7 +178,7 @@ def _size(entries: "list[Entry]") -> int:
 
 
 def _json_object(items: "list[tuple[str, Any]]") -> str:
-    """MicroPython's dictionaries keep no order, and an unchanged description must look unchanged."""
+    """MicroPython's dictionaries keep no order, and the same description must look the same."""
     texts = []
     for key, value in items:
         if isinstance(value, dict):

@@ -211,7 +211,9 @@ class Log:
         for id, totals in self._totals.items():
             if totals[0] == state:
                 values[:] = totals[1:]
-                values[0] = ticks.diff(totals[1], self._base_tick)
+                # Through a long rest it follows at a distance, or the ticks would wrap past it.
+                values[0] = max(ticks.diff(totals[1], self._base_tick), -4 * _DAY_MS)
+                totals[1] = ticks.add(self._base_tick, values[0])
                 self._encoder.put(id)
 
     def _take(self, capture: Capture) -> bool:

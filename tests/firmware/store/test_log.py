@@ -5,6 +5,7 @@ import itertools
 import pytest
 
 from chairpod.dump import Dump
+from pod.store.archive import Archive
 from pod.viper import zeros
 from podwire.common import FAULT, GAP, IMU
 from podwire.roles.wheel import BOUT, TOTALS
@@ -134,3 +135,44 @@ def test_a_power_cut_in_any_operation_loses_and_doubles_nothing_committed():
         assert (len(dump.logs), dump.damaged_blocks) == (1, 0)
     assert operation > 20
     assert numbers(pod.dump())[0] > 0
+
+
+def crowded_out(free_blocks):
+    """Another file has left the log only so much room."""
+    pod = BareLog(blocks=24)
+    pod.log.commit()
+    with pod.board.fs.open("/other", "wb") as file:
+        file.write(bytes(4080 * (pod.board.fs.statvfs("/")[3] - free_blocks)))
+    pod.boot()
+    return pod
+
+
+def test_the_clock_is_kept_when_only_the_tail_is_left():
+    pod = crowded_out(free_blocks=5)
+    for minute in range(4):
+        if minute == 2:
+            pod.log.set_clock(1_780_000_000_000, "host")
+        commit_minute(pod, minute)
+    run = pod.dump().runs[-1]
+    assert (run.start_s, run.end_s) == (1_780_000_000 - 120, 1_780_000_000 + 120)
+    assert run.table(FAULT)["problem"].tolist() == ["full"]
+    assert run.table(TOTALS)["bouts"][-1] == 400
+
+
+def test_totals_in_the_tail_keep_their_place_through_weeks_of_rest():
+    pod = crowded_out(free_blocks=5)
+    commit_minute(pod, 0)
+    commit_minute(pod, 1)
+    for _ in range(20):
+        pod.board.sleep_ms(86_400_000)
+        pod.log.commit()
+        assert pod.column(TOTALS, "t_s")[-1] <= pod.dump().runs[-1].end_s
+    assert pod.column(TOTALS, "bouts")[-1] == 200
+
+
+def test_a_pod_starts_even_if_the_tail_cannot_be_added_to_the_log():
+    pod = crowded_out(free_blocks=5)
+    commit_minute(pod, 0)
+    commit_minute(pod, 1)
+    pod.board.flash.powered = False
+    assert Archive(pod.board).sequence == pod.archive.sequence
