@@ -4,7 +4,7 @@ DATA ?= $(or $(CHAIRPOD_DATA),../shared/data)
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --native-tls --python $(BIN)/python --constraint constraints.txt
 
-.PHONY: demo test lint bench soak docs rig constraints
+.PHONY: demo test lint bench soak docs models rig constraints
 
 demo: .venv/.product
 	@bash tools/rig/setup.sh || echo "So the demo runs the firmware on CPython." >&2
@@ -30,6 +30,10 @@ soak: .venv/.development rig
 docs: bench
 	cp build/performance.md docs/performance.md
 	$(BIN)/chairpod validate "$(DATA)" -o docs/validation.md
+
+models: .venv/.development
+	$(BIN)/chairpod train --simulate 80 -o shared/podwire/seat_model.py
+	$(BIN)/chairpod train --simulate 80 --wisat -o host/chairpod/training/wisat.json
 
 rig:
 	@bash tools/rig/setup.sh

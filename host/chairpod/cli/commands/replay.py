@@ -33,4 +33,4 @@ def command(
         )
     dump.save(target)
     output.warn(dump.abouts[0].notes)
-    output.say(f"{target}: {trace.duration_s:,.1f} s of a {role} pod")
+    output.say(f"{target}: {trace.duration_s:,.1f} s of the {role} pod")
