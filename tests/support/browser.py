@@ -10,6 +10,15 @@ from playwright.sync_api import expect, sync_playwright
 
 PHONE = {"width": 320, "height": 640}
 DESKTOP = {"width": 1200, "height": 800}
+_ARGUMENTS = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # only the server under test
+    # These save processor time.
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--disable-site-isolation-trials",
+    "--renderer-process-limit=1",
+    "--js-flags=--no-opt --no-maglev",
+]
 _AXE = Axe()
 _RULES = {"resultTypes": ["violations"], "rules": {"color-contrast-enhanced": {"enabled": True}}}
 _SMALL_TARGETS = """() => [...document.querySelectorAll("a, button, input, select, summary")]
@@ -30,10 +39,8 @@ expect.set_options(timeout=60_000)
 def chromium():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     assert path, "these tests need Chromium: apt install chromium"
-    # It resolves no name, so it can reach nothing but the server under test.
-    arguments = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=arguments)
+        yield playwright.chromium.launch(executable_path=path, args=_ARGUMENTS)
 
 
 @contextmanager
@@ -68,9 +75,9 @@ def drop(page, name, data):
 
 def tab_to(page, target):
     """With the Tab key and nothing else."""
-    target.wait_for()
+    element = target.element_handle()
     for _ in range(40):
-        if target.evaluate("(each) => each === document.activeElement"):
+        if element.evaluate("(each) => each === document.activeElement"):
             return
         page.keyboard.press("Tab")
     raise AssertionError(f"Tab does not reach {target}")

@@ -178,7 +178,7 @@ def test_a_clinicians_round(browser, clinic):
         go("link", "P01", "/people/*")
         go("link", "Goals and details", "**/settings")
         type_into(page, "Weight shifts an hour of sitting", "4")
-        go("button", "Save", "**=saved")
+        page.keyboard.press("Enter")
         expect(page.get_by_text("The goal is 4.")).to_be_visible()
         go("link", "Data", "**/data")
         go("button", "Make a token", "**/tokens")

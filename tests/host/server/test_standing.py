@@ -63,12 +63,12 @@ def test_the_list_takes_no_more_queries_for_more_people(clinic):
     assert counts[0] == counts[1]
 
 
-@pytest.mark.parametrize("typed", ["-1", "nan", "inf", "lots"])
-def test_a_senseless_goal_is_refused_and_the_form_is_kept(local, typed):
-    person = local.person()
-    form = {"name": "Renamed", "zone": "UTC", "units": "us", "goal_longest_min": typed}
+def test_a_senseless_goal_is_refused_and_the_form_is_kept(local):
+    person, client = local.person(), local.client()
     before = local.rows()
-    answer = local.client().post(f"/people/{person.id}/settings", data=form)
-    assert answer.status_code == 400
-    assert "from 1 to 720" in answer.text and 'value="Renamed"' in answer.text
+    for typed in ("-1", "nan", "inf", "lots"):
+        form = {"name": "Renamed", "zone": "UTC", "units": "us", "goal_longest_min": typed}
+        answer = client.post(f"/people/{person.id}/settings", data=form)
+        assert answer.status_code == 400
+        assert "from 1 to 720" in answer.text and 'value="Renamed"' in answer.text
     assert local.rows() == before

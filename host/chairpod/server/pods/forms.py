@@ -16,6 +16,7 @@ _EVERYDAY = {
     "sport": ("Sport mode", "Logs finer detail, and fills the flash sooner."),
     "proximity": ("A hand sensor is fitted", ""),
     "heart_strap": ("A heart-rate strap is worn", ""),
+    "heart_strap_id": ("The strap's name or address", "So that nobody else's is read."),
     "sex": ("Sex", "The energy estimate needs sex, weight and age."),
     "weight_kg": ("Weight", "In kilograms, or as in 165lb."),
     "age_years": ("Age in years", ""),

@@ -8,7 +8,6 @@ from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from sqlalchemy import select
 
 from chairpod.calibration.routine import Routine
-from chairpod.calibration.routines import routines
 from chairpod.device.serial import candidates
 from chairpod.device.status import warnings
 from chairpod.errors import ChairpodError, InputError
@@ -75,7 +74,7 @@ def overview(request: Request, key: str, line: Free, db: Database, units: str = 
         pod=status,
         warnings=warnings(status),
         settings=settings,
-        routines=routines(role) if role else (),
+        routines=_routines(role),
         people={"": "A new person"} | {str(id): name for id, name in people},
         owner=str(owner.id) if owner else "",
         units="us" if (units or (owner and owner.units)) == "us" else "metric",
@@ -150,10 +149,16 @@ def stop(key: str, line: Connected) -> Response:
     return go_to(f"/pod/{key}/task")
 
 
+def _routines(role: str) -> tuple[Routine, ...]:
+    from chairpod.calibration.routines import routines  # Numba is slow to import
+
+    return routines(role)
+
+
 def _routine(line: Line, name: str) -> Routine:
     with line.pod() as pod:
         role = pod.status()["role"]
-    for routine in routines(role) if role else ():
+    for routine in _routines(role):
         if routine.name == name:
             return routine
     raise HTTPException(404, NOT_FOUND)
