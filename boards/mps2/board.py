@@ -1,4 +1,4 @@
-"""QEMU's MPS2 board, as tools/rig builds it, with an imitation LSM6DSOX that lies still."""
+"""QEMU's MPS2 board, as `tools/rig` builds it, with an imitation LSM6DSOX that lies still."""
 
 import struct
 import time
