@@ -65,9 +65,13 @@ class Visitor:
         self.heard.clear()
         for packet in packets.split(link.pack(1, code, body), 247):
             await self.write(packet)
-        for _ in range(4):
-            await self.write(b"")
+        await self.linger()
         return [message.code for message in self.heard]
+
+    async def linger(self):
+        """Each write takes a call of the firmware's to be heard, and a message at most five."""
+        for _ in range(16):
+            await self.write(b"")
 
     async def proof(self, secret):
         nonce = bytes(await self.client.read_gatt_char(packets.REPLIES))
@@ -169,6 +173,26 @@ def test_random_and_oversized_packets_never_stop_the_logging(scene):
     scene.sim.run(10)
     status = scene.usb.status()
     assert status["logging"] and status["run_ms"] >= scene.sim.elapsed_ms - 100
+
+
+@pytest.mark.parametrize("scene", [BTSTACK], indirect=True)
+def test_the_pod_keeps_no_more_than_two_messages_ahead_of_the_receipts(scene):
+    key = keys.load(scene.pair())
+    scene.usb.configure({"raw": True})
+    scene.sim.run(10)
+    listing = scene.usb.request(link.LIST)
+    segment, size = max(listing["segments"], key=lambda each: each[1])
+    read = json.dumps({"log": listing["log"], "segment": segment, "end": size}).encode()
+
+    async def visit():
+        async with Visitor(key.name, pair=False) as owner:
+            await owner.ask(link.PROVE, await owner.proof(key.secret))
+            assert await owner.ask(link.READ, read) == [link.DATA] * 2
+            await owner.write(packets.RECEIPT)
+            await owner.linger()
+            assert len(owner.heard) == 3
+
+    asyncio.run(visit())
 
 
 def test_the_owners_bond_outlives_strangers_and_a_power_cut(scene):

@@ -2,7 +2,7 @@
 
 Each role logs two minutes of the demo on the emulated Cortex-M0+, with the loop, its care, the
 serial link and BLE loaded as on a Pico W; the frame pod also looks for its strap. A host asks for
-status and live values, changes a setting, and downloads over BLE and over USB. The live heap,
+status and live values, downloads over BLE and over USB, and changes a setting. The live heap,
 loaded code included, is weighed after a collection at every write to the flash, the port and the
 radio. Left out are the imitation chips and flash, a real board's own module, and the Bluetooth
 stack's own buffers. A download's bytes are those of all ATT packets in both directions between
@@ -11,7 +11,7 @@ bleak and the firmware on bumble's link, with their L2CAP headers, from connecti
 
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -22,9 +22,10 @@ from chairpod.demo.outing import Outing
 from chairpod.device import Pod, connect
 from chairpod.device.ble.pairing import pair
 from chairpod.device.download import download
+from chairpod.device.pod import Refused
 from chairpod.runtime.job import Job
 from chairpod.runtime.replay import replay_job
-from podwire import ROLES
+from podwire import ROLES, link
 from tools.bench.harness import Bench
 from tools.radio.air import Air
 from tools.radio.computer import Computer, computer
@@ -38,8 +39,10 @@ _PLAYED_S = 120
 
 
 def measure(bench: Bench) -> None:
+    resets = 0
     for role in ROLES:
         heap = weigh(role, bench.scratch)
+        resets += heap["needs_reset"]
         bench.record(
             "cortex-m0",
             f"{role}_heap_peak_bytes",
@@ -51,6 +54,8 @@ def measure(bench: Bench) -> None:
         "cortex-m0", "heap_without_role_bytes", heap["without_role_bytes"], "Heap before any role"
     )
     bench.record("cortex-m0", "ble_heap_bytes", heap["ble_bytes"], "Of that, BLE")
+    what = "Roles that take a reset to find heap for new settings"
+    bench.record("cortex-m0", "roles_reset_for_settings", resets, what)
     for mtu, least in ((247, 90), (23, None)):
         percent = _log_percent(mtu, bench.scratch / f"{mtu}.pod")
         what = f"Log data in a download at MTU {mtu}"
@@ -68,11 +73,17 @@ def weigh(role: str, scratch: Path, **settings: Any) -> dict[str, Any]:
                 sim.run(_PLAYED_S / 4)
                 pod.live()
             download(pod, scratch / f"{role}.pod")
-            pod.configure({"label": "A label of ordinary length"})
-            download(wired, scratch / f"{role}.pod")
+        download(wired, scratch / f"{role}-wired.pod")
         if error := wired.status()["error"]:
             raise RuntimeError(f"The {role} pod met {error}")
-        return wired.request(_REPORT)
+        settings = wired.settings()[1] | {"label": "A label of ordinary length"}
+        with suppress(Refused):
+            wired.request(link.CONFIGURE, {"role": role, "settings": settings})
+        # A real board then resets, which clears the heap. This one cannot.
+        error = wired.status()["error"]
+        if error and "MemoryError" not in error:
+            raise RuntimeError(f"The {role} pod met {error}")
+        return wired.request(_REPORT) | {"needs_reset": bool(error)}
 
 
 def _log_percent(mtu: int, path: Path) -> float:
