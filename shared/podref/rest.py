@@ -85,9 +85,12 @@ def update(state: State, gyro_dps: Vector, accel_g: Vector, step_s: float) -> St
     if block_s >= (BLOCK_S if learnt else FIRST_BLOCK_S):
         steady += 1
         change_dps, upward = add(gyro[1], bias_dps, -1.0), unit(accel[1])
-        allowed_dps = FIRST_BIAS_DPS if learnt < TRUSTED_BLOCKS else BIAS_CHANGE_DPS
         # No steady turn tilts, so a level bias vouches for a vertical one.
-        allowed_dps = max(allowed_dps, 1.5 * length(cross(change_dps, upward)))
+        level_dps = length(cross(change_dps, upward))
+        if learnt < TRUSTED_BLOCKS:
+            allowed_dps = max(FIRST_BIAS_DPS, 4 * level_dps)
+        else:
+            allowed_dps = max(BIAS_CHANGE_DPS, 1.5 * level_dps)
         possible = steady > 1 and _largest(gyro[1]) < MAX_BIAS_DPS and not _tilts(accel, change_dps)
         mean_dps = scale(block, 1 / block_s)
         apart_dps = max(

@@ -216,7 +216,7 @@ def _row(s: Any, time_s: float, angle_deg: float, heading_deg: float) -> Row:
 def _settle(s: Any, slack_deg: float) -> Row:
     """The last row is where the wheel has come to rest, and not as far as it seemed to go."""
     _take_up(s, slack_deg * abs(s.direction))
-    s.moving = s.direction = s.roll_since_mark_deg = 0.0
+    s.moving = s.direction = s.roll_since_mark_deg = s.recent_deg = 0.0
     s.still_s = s.now_s
     return _row(s, min(s.mark_s + SETTLE_S, s.now_s), s.angle_deg, s.heading_deg)
 

@@ -116,15 +116,15 @@ def _thinnest(state: ptr32, normal: ptr32) -> int:
     cc = xx * yy - xy * xy
     along = (aa + bb + cc) // (xx + yy + zz + 1) << x
 
+    ab = xz * yz - xy * zz
+    ac = xy * yz - xz * yy
+    bc = xy * xz - xx * yz
     y = 0
-    while (aa + bb + cc) >> y >= 1 << 14:
+    x = abs(aa) | abs(bb) | abs(cc) | abs(ab) | abs(ac) | abs(bc)
+    while x >> y >= 1 << 14:
         y += 1
-    aa >>= y
-    bb >>= y
-    cc >>= y
-    ab = (xz * yz - xy * zz) >> y
-    ac = (xy * yz - xz * yy) >> y
-    bc = (xy * xz - xx * yz) >> y
+    aa, bb, cc = aa >> y, bb >> y, cc >> y
+    ab, ac, bc = ab >> y, ac >> y, bc >> y
     x, y, z = aa, ab, ac
     if bb > aa:
         x, y, z = ab, bb, bc

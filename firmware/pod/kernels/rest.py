@@ -124,10 +124,11 @@ class Rest:
         if level > _SLOWEST_ROLL * _SLOWEST_ROLL and moved > (level >> 4) * 3:
             return False
 
-        # No steady turn tilts, so a level bias vouches for a vertical one of 1.5 times its size.
+        # No steady turn tilts, so a level bias vouches for 1.5 times as much, or 4 at first.
         turning = abs(dot(change, upward))
-        allowed = _FIRST_BIAS if self._learnt_blocks < _TRUSTED_BLOCKS else _BIAS_CHANGE
-        if turning <= allowed or turning * turning // 36 <= level:
+        first = self._learnt_blocks < _TRUSTED_BLOCKS
+        vouched = turning * turning // (256 if first else 36) <= level
+        if vouched or turning <= (_FIRST_BIAS if first else _BIAS_CHANGE):
             return True
         if self._steady_blocks < _PATIENCE_BLOCKS:
             return False

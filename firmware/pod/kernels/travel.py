@@ -256,4 +256,5 @@ class Travel:
         self._row(ticks.add(state[_MARK_TICK], after_ms), state[_HEADING])
         state[_DIRECTION] = state[_SINCE_MARK] = state[_TURN_SINCE_MARK] = state[_MOVING] = 0
         state[_KNOWN_TICK] = state[_TICK]
+        state[_RECENT] = 0
         self.moving = False

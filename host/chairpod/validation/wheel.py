@@ -118,6 +118,7 @@ def _hard_cases() -> Table:
     alone = Imu(rate_hz=30, gyroscope=False)
     stops = Ride.of([rest, *[straight(2, 0.7), Leg(4)] * 10])
     rocking = Ride.of([rest, straight(5), *[Leg(1, 0.3), Leg(1, -0.3)] * 10, rest])
+    parked = Ride.of([Leg(3600)])
     cases: list[tuple[str, Ride, Imu, dict[str, Any]]] = [
         ("Pivot, no camber", Ride.of([rest, turn(360), rest], level), Imu(), {}),
         ("Pivot at 2 degrees a second", Ride.of([rest, turn(120, 0, 2), rest], level), Imu(), {}),
@@ -134,8 +135,8 @@ def _hard_cases() -> Table:
         ("Ten starts and stops, no gyroscope", stops, alone, {}),
         ("Rocking by 0.3 m", rocking, Imu(), {}),
         ("The same, no gyroscope", rocking, alone, {}),
-        ("Ten minutes parked in 0.2 g", Ride.of([Leg(600)]), Imu(vibration_g=0.2), {}),
-        ("The same, no gyroscope", Ride.of([Leg(600)]), replace(alone, vibration_g=0.2), {}),
+        ("An hour parked in 0.2 g of vibration", parked, Imu(vibration_g=0.2), {}),
+        ("The same, no gyroscope", parked, replace(alone, vibration_g=0.2), {}),
     ]
     rows = []
     for seed, (name, ride, imu, settings) in enumerate(cases):

@@ -7,6 +7,7 @@ way. Heading and peak speed check the gyroscope's scales, on which the angle doe
 from itertools import product
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from chairpod.analysis.chair.curves import Curve
 from chairpod.analysis.chair.pods import WheelPod
@@ -21,6 +22,7 @@ _LOOSE = 6
 """Without a gyroscope, each start and stop is uncertain by the play that jolts are allowed."""
 _ROLLING_TURNS_S = 0.15
 _OLDEST_ROW_S = 3.0
+_NEARBY_ROWS = 31
 
 
 def compare(pod: Run, reference: Run) -> list[Comparison]:
@@ -74,9 +76,12 @@ def _along_the_way(ours: WheelPod, pod: Run, loose: int, unsettled: int) -> list
     if rolling.sum() < 8:
         return []
     ahead_deg = 360 * (ours.turns.value - _turns_as(ours, theirs).at(ours.t_s))[rolling]
-    # From row to row, so that what a gap or a stop has left behind counts once.
-    apart_deg = float(np.quantile(np.abs(np.diff(ahead_deg)), 0.75))
-    tolerance_deg = loose * (0.8 + 0.5 * min(unsettled, 1) + turns_s[rolling].mean())
+    # About the nearby rows, so that what a gap or a stop has left behind does not count.
+    nearby_deg = median_filter(
+        ahead_deg, _NEARBY_ROWS * (1 + 12 * pod.settings["sport"]), mode="reflect"
+    )
+    apart_deg = float(np.quantile(np.abs(ahead_deg - nearby_deg), 0.9))
+    tolerance_deg = loose * (0.8 + 4 * min(unsettled, 2) + turns_s[rolling].mean())
     return [Comparison("angle_apart_deg", apart_deg, 0, float(tolerance_deg))]
 
 
