@@ -23,6 +23,9 @@ _ALIGN_US = const(3_000_000)
 _CALM_US = const(300_000)
 _CALM = const(143)  # 10 degrees a second
 
+# Made once: a later run would not find so large a block in the heap. A pod has one `Attitude`.
+_held = array("H", bytearray(2 * _HELD_BATCHES * _BATCH_VALUES))
+
 
 @micropython.viper
 def _stow(held: ptr16, batch: int, samples: ptr32, count: int) -> bool:
@@ -76,7 +79,6 @@ class Attitude:
         self._fresh = self._calm = True
         self._aligned = False
 
-        self._held = array("H", bytearray(2 * _HELD_BATCHES * _BATCH_VALUES))
         self._held_counts = bytearray(_HELD_BATCHES)
         self._held_ticks = zeros(_HELD_BATCHES)
         self._held_batches = 0
@@ -109,14 +111,14 @@ class Attitude:
             before_ms = (self._held_counts[0] - 1) * self._period_us // 1000
             self._on_step(0, ticks.add(self._held_ticks[0], -before_ms))
         for batch in range(self._held_batches):
-            _fetch(self._held, batch, self._samples)
+            _fetch(_held, batch, self._samples)
             self._step(self._samples, self._held_counts[batch], self._held_ticks[batch])
         self._held_batches = 0
         self._aligned = self._calm = True
 
     def _hold(self, samples: ptr32, count: int, tick: int) -> None:
         batch = self._held_batches
-        if not _stow(self._held, batch, samples, count):
+        if not _stow(_held, batch, samples, count):
             self._calm = False
         self._held_counts[batch] = count
         self._held_ticks[batch] = tick
@@ -134,7 +136,7 @@ class Attitude:
         gravity[2] = 1  # so that free fall starts level
         bias, sums = self._rest.bias, self.sums
         for batch in range(self._held_batches):
-            _fetch(self._held, batch, samples)
+            _fetch(_held, batch, samples)
             count = self._held_counts[batch]
             madgwick.update(
                 q, samples, count, bias, self._scale_error, self.up, self.rotation, sums

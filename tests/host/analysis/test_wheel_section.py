@@ -66,7 +66,7 @@ def test_days_add_up(outing):
     summary = chairpod.summarize(outing, "UTC")
     assert [day["wheel"]["bouts"] for day in summary["days"]] == [2, 2]
     keys = {"wheel": ("revolutions", "distance_m", "moving_s"), "chair": ("end_x_m", "distance_m")}
-    for section, key in ((section, key) for section in keys for key in keys[section]):
+    for section, key in ((name, key) for name in keys for key in keys[name]):
         parts = [day[section][key] for day in summary["days"]]
         assert all(parts) and sum(parts) == pytest.approx(summary[section][key], abs=1e-5)
 
