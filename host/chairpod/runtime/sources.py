@@ -1,7 +1,10 @@
-"""The files that go onto a pod, and compiling them. There is one firmware source, and this is it."""
+"""The files that go onto a pod, and compiling them. There is only one firmware source."""
 
 import hashlib
+import json
 import subprocess
+from collections.abc import Callable
+from functools import partial
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,6 +13,7 @@ from tempfile import TemporaryDirectory
 import podwire
 from chairpod.errors import InputError
 from chairpod.files import replacing
+from chairpod.runtime import stripping
 from chairpod.runtime.rig import cache_folder
 
 Files = dict[str, Path]
@@ -60,35 +64,44 @@ def virtual_pod_files() -> Files:
 
 
 def compiled(files: Files, architecture: str) -> dict[str, bytes]:
-    """The same modules as `.mpy` files for one `-march`."""
+    """The same modules as `.mpy` files for one `-march`. They must be all that the pod runs."""
+    sources = {name: path.read_text(encoding="utf-8") for name, path in files.items()}
+    stripper = Path(stripping.__file__).read_text(encoding="utf-8")
+    lean = _cached((stripper, sources), lambda: json.dumps(stripping.stripped(sources)).encode())
     compiler = version("mpy-cross")
-    return {
-        name.removesuffix(".py") + ".mpy": _compile(name, path, architecture, compiler)
-        for name, path in files.items()
-    }
+    modules = {}
+    for name, ours in json.loads(lean).items():
+        text = sources[name] if name.startswith(tuple(_LIBRARIES)) else ours
+        # Line numbers and file names would take up heap. The module's own name is there anyway.
+        module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        options = (f"-march={architecture}", "-O3", "-s", module)
+        code = _cached((compiler, options, text), partial(_compile, name, text, options))
+        modules[name.removesuffix(".py") + ".mpy"] = code
+    return modules
 
 
-def _compile(name: str, path: Path, architecture: str, compiler: str) -> bytes:
+def _compile(name: str, text: str, options: tuple[str, ...]) -> bytes:
     import mpy_cross
 
-    # Line numbers and file names would take up heap. The module's own name is there anyway.
-    module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-    options = (f"-march={architecture}", "-O3", "-s", module)
-    key = hashlib.sha256(f"{options} {compiler} ".encode() + path.read_bytes())
-    cached = cache_folder() / "mpy" / key.hexdigest()
-    if cached.is_file():
-        return cached.read_bytes()
     with TemporaryDirectory() as folder:
-        output = Path(folder) / "module.mpy"
-        arguments = (*options, "-o", str(output), str(path))
+        source, output = Path(folder) / "module.py", Path(folder) / "module.mpy"
+        source.write_text(text, encoding="utf-8")
+        arguments = (*options, "-o", str(output), str(source))
         process = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
         complaint = process.communicate()[1]
         if process.returncode:
             raise RuntimeError(f"mpy-cross refused {name}: {complaint}")
-        code = output.read_bytes()
+        return output.read_bytes()
+
+
+def _cached(inputs: object, make: Callable[[], bytes]) -> bytes:
+    cached = cache_folder() / "mpy" / hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
+    if cached.is_file():
+        return cached.read_bytes()
+    made = make()
     try:
         with replacing(cached) as scratch:
-            scratch.write_bytes(code)
+            scratch.write_bytes(made)
     except InputError:
         pass  # the cache only saves time
-    return code
+    return made
