@@ -30,6 +30,7 @@ WITH_GYROSCOPE = Rules(4.0, 10.0, 0.5, 1.5, BATCH_S, 0.0)
 # Every push and jolt seems to tilt the wheel.
 WITHOUT_GYROSCOPE = Rules(20.0, 3.0, 10.0, 10.0, 1.0, LAG_WITHOUT_GYROSCOPE_MS / 1000)
 
+STANDING_DPS = 0.36
 CREEP_DEG = 40.0
 MOST_JITTER_DEG = 2.0
 SLOW_S = 0.3
@@ -155,7 +156,8 @@ def _roll(s: Any, turned_deg: float, measured_deg: float, step_s: float) -> bool
     if s.slack_deg * s.direction <= 0:
         s.direction *= s.moving  # a start that came to nothing
         return False
-    s.roll_since_mark_deg += abs(s.slack_deg)
+    if measured_deg * s.direction > STANDING_DPS * step_s:  # else only the filter is settling
+        s.roll_since_mark_deg += abs(s.slack_deg)
     _take_up(s, s.slack_deg)
     return True
 

@@ -29,6 +29,7 @@ _LOOSE_JITTER = const(10 * _DEGREE)
 _LOOSE_MARK = const(10 * _DEGREE)
 _LOOSE_SPEED_STEPS = const(13)
 
+_STANDING = const(5)  # a step at a third of a degree a second
 _CREEP = const(40 * _DEGREE)
 _DRIFT_PER_MS = const(70)  # 1.5 degrees a second
 _TURN_PLAY = const(3 * _HEADING_DEGREE // 2)
@@ -126,7 +127,8 @@ def _step(state: ptr32, turned: ptr32, tick: int) -> int:
             direction = way
     if slack * direction > 0:
         state[_ANGLE] += slack
-        state[_SINCE_MARK] += slack * direction
+        if measured * direction > _STANDING:  # else only the filter is settling
+            state[_SINCE_MARK] += slack * direction
         if state[_SINCE_MARK] >= mark:
             marked = True
             state[_SINCE_MARK] = 0

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from chairpod.runtime.replay import dump_of, replay_job
 from chairpod.synthetic.ride import Leg, Ride, straight, turn
 from chairpod.validation.wheel import sprint
 from podref.trace import Trace
@@ -135,3 +136,15 @@ def test_noise_over_the_whole_range_never_touches_the_heap(rig):
     for settings in ({"sport": True}, {"wheel_filter": "madgwick"}, {"gyroscope": False}):
         found = figures(on_pod(trace, settings))
         assert (found["faults"], found["gaps"]) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    "settings", [{"wheel_filter": "madgwick", "sport": True}, {"gyroscope": False}]
+)
+def test_the_other_methods_too_give_the_same_log_on_every_runtime(rig, settings):
+    job = replay_job(recorded(Ride.of([Leg(1), turn(90, 2.0, 60), Leg(0.5)])), "wheel", settings)
+    runtimes = ("micropython", "cortex-m0", "cortex-m4", "cpython")
+    logs = [dump_of(job, runtime).runs[0].events for runtime in runtimes]
+    assert len(logs[0]["motion"]["t_s"]) > 2
+    for log in logs[1:]:
+        np.testing.assert_equal(log, logs[0])

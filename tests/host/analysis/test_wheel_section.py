@@ -114,3 +114,11 @@ def test_a_recording_without_acceleration_or_too_slow_is_refused():
         in_floats(trace.only("gyro_dps"))
     with pytest.raises(InputError, match="too few"):
         in_floats(trace.rows(slice(None, None, 40)))
+
+
+def test_a_full_flash_costs_no_distance(rig):
+    trace = recorded(ride(*[straight(40, 2), straight(-10, 2), Leg(20)] * 4))
+    found, whole = (figures(on_pod(trace, flash_bytes=size)) for size in (15 * 4096, 0))
+    assert any("flash was full" in text for text in found["warnings"])
+    for key in ("revolutions", "distance_m", "moving_s", "bouts", "chair_m"):
+        assert found[key] == pytest.approx(whole[key], abs=0.11), key

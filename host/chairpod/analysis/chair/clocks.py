@@ -14,6 +14,8 @@ FIRST_SEARCH_S = 3600.0
 """The same for the first, where no one has told the pods the time."""
 IN_STEP_S = 0.05
 
+_NEAR_S = 2.0
+_TRUSTED_S = 3600.0  # once two matches in a row agree
 _STEP_S = 0.1
 _RATE_WINDOW_S = 1.0
 _WINDOW_S = 300.0
@@ -40,12 +42,21 @@ def offsets(pod: Pod, lead: Pod, guess_s: float = 0.0) -> Offsets:
     dated = all(run.clock != "own" and run.dated for run in (*pod.runs, *lead.runs))
     found: list[tuple[float, float]] = []
     unmatched = 0
+    starts_s = np.sort([run.start_s for run in (*pod.runs, *lead.runs)])
+    trusted_s = -np.inf
     for start_s, end_s in _spells(pod.heading_deg):
+        if start_s < trusted_s:
+            continue
         t_s = np.arange(start_s, end_s, _STEP_S)
         if not (lead.watch.at(t_s + guess_s) == Sight.FULL).any():
             continue
-        wide = not (dated or found) and unmatched < 3
-        by_s = _match(pod, lead, t_s, guess_s, FIRST_SEARCH_S if wide else SEARCH_S)
+        by_s = _match(pod, lead, t_s, guess_s, _NEAR_S) if found else None
+        if by_s is not None and abs(by_s - guess_s) < 2 * IN_STEP_S:
+            restart_s = starts_s[starts_s > start_s].min(initial=np.inf)
+            trusted_s = min(end_s + _TRUSTED_S, restart_s - SEARCH_S)
+        elif by_s is None or abs(by_s - guess_s) > _NEAR_S / 2:
+            wide = not (dated or found) and unmatched < 3
+            by_s = _match(pod, lead, t_s, guess_s, FIRST_SEARCH_S if wide else SEARCH_S)
         if by_s is None:
             unmatched += 1
         else:

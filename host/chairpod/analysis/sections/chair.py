@@ -101,7 +101,7 @@ def warnings(timeline: Timeline) -> list[str]:
 def _sources(estimate: Estimate, rows: slice) -> list[str]:
     """Those that gave a hundredth or more of it."""
     weight = np.abs(estimate.steps[rows]) + 1e-12
-    given = {source: share[rows] @ weight for source, share in estimate.shares.items()}
+    given = {source: (share[rows] * weight).sum() for source, share in estimate.shares.items()}
     return sorted(source for source in given if given[source] > 0.01 * sum(given.values()))
 
 
@@ -116,7 +116,9 @@ def _magnet(pod: FramePod, wheels: list[WheelPod]) -> list[str]:
         both: Array = np.minimum(wheel.watch.at(at_s), pod.magnet_watch.at(at_s)) >= Sight.TOTALS
         if not both.any():
             continue
-        magnet_m, wheel_m = pod.magnet_m.steps(t_s) @ both, wheel.travel_m.steps(t_s) @ both
+        magnet_m, wheel_m = (
+            curve.steps(t_s)[both].sum() for curve in (pod.magnet_m, wheel.travel_m)
+        )
         turn_m = np.pi * pod.runs[0].settings["wheel_diameter_m"]
         if abs(magnet_m - wheel_m) <= _MAGNET_TURNS * turn_m + _MAGNET_SHARE * wheel_m:
             return []
