@@ -38,5 +38,6 @@ class I2C:
 
     def _chip(self, address: int) -> "Any":
         if self.broken or address not in self.chips:
+            _NO_ANSWER.__traceback__ = None  # or it would grow with every raise
             raise _NO_ANSWER
         return self.chips[address]

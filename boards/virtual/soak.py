@@ -26,7 +26,8 @@ _BALLAST = "/ballast"
 _MESSAGES_AT_ONCE = 8
 _PLUGS = 200
 _LEAP_MS = 15_000  # between the glances of a dozing pod, while nothing is about to move
-_DEEP_DOZE_MS = 875_000  # then it is soon to wake by itself, and needs its FIFO to reach back
+_DEEP_FROM_MS = 30_000  # of a doze; the last movement has been committed by then
+_DEEP_UNTIL_MS = 875_000  # then it is soon to wake by itself, and needs its FIFO to reach back
 
 
 def _say(board: ProgrammedBoard, word: str, *values: "Any") -> None:
@@ -96,6 +97,7 @@ class Soak:
         self._board = board = ProgrammedBoard(arena, job)
         self._mailbox = Mailbox(board)
         self._app: App | None = None
+        self._leapt = False
         self._aftermath: tuple[Any, ...] = ()
         App(board, [self._mailbox], Care(board)).settings.save(job["role"], job["settings"])
 
@@ -181,8 +183,11 @@ class Soak:
 
     def _wait(self, app: App, may_leap: bool) -> None:
         board, doze = self._board, app.care._doze
-        early = ticks.diff(board.ticks_ms(), doze._since_tick) < _DEEP_DOZE_MS
-        if may_leap and doze.dozing and early and board.calm_for(2 * _LEAP_MS):
+        deep = _DEEP_FROM_MS < ticks.diff(board.ticks_ms(), doze._since_tick) < _DEEP_UNTIL_MS
+        if self._leapt and not doze.dozing:
+            _say(board, "overslept", _LEAP_MS)  # noise woke it, and it logs the leap as a gap
+        self._leapt = may_leap and doze.dozing and deep and board.calm_for(2 * _LEAP_MS)
+        if self._leapt:
             board.sleep_ms(_LEAP_MS)
         else:
             app.wait()

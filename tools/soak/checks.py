@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ MAX_UNSAVED_S = 60.0
 _LEEWAY = {
     "wheel.distance_m": (0.01, 3),
     "frame.magnet_revolutions": (0.002, 5),
-    "arm.pushes": (0.02, 5),
+    "arm.pushes": (0.05, 5),  # it may miss one in a bout, and the shortest has 20
     "seat.occupied_s": (0.001, 20),
     "seat.weight_shifts": (0.0, 60),
 }
@@ -114,17 +114,15 @@ class Evidence:
         unexplained = Intervals.joined(spell.gaps for spell in self._spells) - self._outages
         found = zip(unexplained.start_s, unexplained.end_s, strict=True)
         yield _none("gaps without a cause", [f"{a:,.1f} to {b:,.1f} s" for a, b in found])
-        misdated = []
-        for spell in self._spells:
-            errors_s = spell.boot.clock_errors_s
-            if 2 * errors_s.count(0) > len(errors_s):
-                true_s = EPOCH_S + np.r_[spell.whole.start_s, spell.whole.end_s] * (1 + DRIFT)
-                error_s = np.abs([spell.run.start_s, spell.run.end_s] - true_s).max()
-                # A step that is small beside the time between two contacts may pass for drift.
-                drift = MAX_DRIFT if any(errors_s) else DRIFT
-                if error_s > MAX_CONTACT_ERROR_S + drift * _seconds(spell.whole):
-                    misdated.append(f"{spell.boot.start_s:,.0f} s, by {error_s:,.0f} s")
-        yield _none("runs misdated", misdated)
+        alone = [spell for spell in self._spells if _misdated(spell, spell.run)]
+        yield _none("runs misdated", [f"from {spell.boot.start_s:,.0f} s" for spell in alone])
+        runs = self.dump.runs
+        outvoted = sum(map(_misdated, self._spells, runs))
+        yield Finding(
+            "runs misdated by a neighbour", outvoted, self.ledger.counts["clock steps"] / 2
+        )
+        overlaps = [f"{a.end_s:.0f}" for a, b in pairwise(runs) if a.end_s > b.start_s + 0.02]
+        yield _none("runs that overlap", overlaps)
 
     def _totals(self) -> Iterator[Finding]:
         summary = summarize(self.dump, "UTC")
@@ -208,6 +206,16 @@ class Evidence:
                 )
             )
         return spells
+
+
+def _misdated(spell: _Spell, run: Run) -> bool:
+    """Although most of the contacts that it committed were right."""
+    errors_s = [error for at_s, error in spell.boot.contacts if at_s <= spell.whole.end_s[0]]
+    true_s = EPOCH_S + np.r_[spell.whole.start_s, spell.whole.end_s] * (1 + DRIFT)
+    # A step that is small beside the time between two contacts may pass for drift.
+    allowed_s = MAX_CONTACT_ERROR_S + (MAX_DRIFT if any(errors_s) else DRIFT) * np.ptp(true_s)
+    wrong = np.abs([run.start_s, run.end_s] - true_s).max() > allowed_s
+    return bool(wrong and 2 * errors_s.count(0) > len(errors_s))
 
 
 def _figure(summary: Summary, figure: str) -> float:

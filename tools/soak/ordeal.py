@@ -121,7 +121,7 @@ class _Ordeal:
         pod = Pod(Wire(subject, self._random, 0), patience_s=600)
         pod.status()
         pod.request(link.TIME, now)
-        self._ledger.boots[-1].clock_errors_s.append(error_s)
+        self._ledger.boots[-1].contacts.append((subject.time_s, error_s))
         self._ledger.counts["clock steps"] += bool(error_s)
 
     def _moment(self, before_s: float) -> float:

@@ -26,8 +26,8 @@ class Boot:
     end_s: float = math.inf
     runs: set[int] = field(default_factory=set)
     """The run numbers in what it wrote."""
-    clock_errors_s: list[float] = field(default_factory=list)
-    """Of each host that told it the time."""
+    contacts: list[tuple[float, float]] = field(default_factory=list)
+    """When each host told it the time, and by how much that was wrong."""
 
 
 @dataclass
@@ -80,6 +80,8 @@ class Subject:
                 ledger.boots[-1].end_s = self.time_s
         elif word == "cut":
             ledger.counts.update({"power cuts": 1, "cuts within a flash operation": int(value)})
+        elif word == "overslept":
+            ledger.outages_s.append((self.time_s - value / 1000, self.time_s))
         elif word == "error":
             ledger.errors.append(f"{value}, by {self.time_s:,.0f} s")
         else:

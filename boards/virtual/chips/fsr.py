@@ -24,6 +24,7 @@ class Divider:
         tape = self._tape
         if tape.index != self._index:
             if not tape.latest():
+                _UNPLUGGED.__traceback__ = None  # or it would grow with every raise
                 raise _UNPLUGGED
             self._index = tape.index
             force_cn = max(tape.values[self._column], 0)

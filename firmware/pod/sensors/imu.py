@@ -138,6 +138,7 @@ class Imu(Source):
         elif self._chip.configured():
             self._silent_tick = now
         else:
+            _WAS_RESET.__traceback__ = None  # or it would grow with every raise
             raise _WAS_RESET
 
     def _lose_time(self, now: int, backlog_ms: int) -> None:

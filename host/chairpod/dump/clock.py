@@ -38,6 +38,8 @@ class Dating:
     lead_s: Array
     stepped: bool = False
     """Some contacts disagreed with the rest, by more than drift explains, and were left out."""
+    contacts: int = 0
+    """Those that it rests on, unless they are only the board's memory."""
 
     @classmethod
     def at(cls, clock: Clock, lead_s: float) -> "Dating":
@@ -59,7 +61,8 @@ def dating(told: Table) -> Dating | None:
             if source == "host":
                 knots = _from_boot(knots, contacts[credible & (told["source"] == "board")])
             uptime_s, lead_s = _carried_on(knots).T
-            return Dating(clock, uptime_s, lead_s, len(agreed) < rows.sum())
+            stepped = len(agreed) < rows.sum()
+            return Dating(clock, uptime_s, lead_s, stepped, len(agreed) * (source != "board"))
     return None
 
 

@@ -12,6 +12,7 @@ from chairpod.dump.about import About, parse_about
 from chairpod.dump.clock import Dating, dating
 from chairpod.dump.events import decode_events
 from chairpod.dump.samples import decode_samples
+from chairpod.dump.succession import placed
 from chairpod.run import Run
 from podref.events import Events, Table, joined, table
 from podref.trace import Array, Trace
@@ -139,19 +140,9 @@ def _mark_holes(run: _Undated, watched_s: Array) -> None:
 
 
 def _dated(undated: list[_Undated], name: str) -> list[Run]:
-    """A run that never heard the time goes right after the one before it, or before the next."""
-    datings = [dating(run.table(CLOCK)) for run in undated]
-    first = next((index for index, known in enumerate(datings) if known), 0)
-    runs: list[Run] = []
-    for run, known in zip(undated[first:], datings[first:], strict=True):
-        clock, end_s = (runs[-1].clock, runs[-1].end_s) if runs else ("own", 0.0)
-        runs.append(
-            _placed(run, known or Dating.at(clock, end_s - run.span_s[0]), bool(known), name)
-        )
-    for run in reversed(undated[:first]):
-        guess = Dating.at(runs[0].clock, runs[0].start_s - run.span_s[1])
-        runs.insert(0, _placed(run, guess, False, name))
-    return runs
+    spans_s = np.array([run.span_s for run in undated]).reshape(-1, 2)
+    places = placed(spans_s, [dating(run.table(CLOCK)) for run in undated])
+    return [_placed(run, *place, name) for run, place in zip(undated, places, strict=True)]
 
 
 def _placed(run: _Undated, when: Dating, dated: bool, name: str) -> Run:

@@ -84,3 +84,37 @@ def test_a_contact_after_the_ticks_have_wrapped_is_dated_right():
     bare.log.set_clock(1000 * BOOT_S, "host")
     bare.log.commit()
     assert bare.dump().runs[0].start_s == BOOT_S - 10
+
+
+def hours_told(*told_h):
+    """Where runs of an hour begin, if a host told each so many hours after BOOT_S, or nothing."""
+    bare = BareLog()
+    for hours in told_h:
+        if hours is not None:
+            bare.log.set_clock(round(1000 * (BOOT_S + 3600 * hours)), "host")
+        bare.board.sleep_ms(3_600_000)
+        bare.log.commit()
+        bare.boot()
+    return bare.dump().runs
+
+
+@pytest.mark.parametrize("wrong_h", [-24, 0.5, 2.5, 960])
+def test_a_run_whose_time_its_neighbours_rule_out_goes_between_them(wrong_h):
+    runs = hours_told(-1, 0, wrong_h, None, 3, 4)
+    assert [(run.start_s - BOOT_S) / 3600 for run in runs] == [-1, 0, 1, 2, 3, 4]
+    assert [run.dated for run in runs] == [True, True, False, False, True, True]
+    assert "disagreed" in runs[2].warnings[0]
+
+
+def test_a_fast_clock_does_not_carry_a_run_into_the_next():
+    first, second = hours_told(0, 0.995)
+    assert (first.dated, second.dated) == (True, True)
+    assert first.start_s == BOOT_S
+    assert first.end_s == pytest.approx(BOOT_S + 3582, abs=0.01) == second.start_s
+
+
+@given(st.lists(st.none() | st.floats(-3, 8), min_size=1, max_size=6))
+def test_no_clocks_make_the_runs_of_a_log_overlap(told_h):
+    spans_s = np.array([(run.start_s, run.end_s) for run in hours_told(*told_h)])
+    assert np.diff(spans_s.ravel()).min() > -0.02
+    assert np.abs(np.diff(spans_s) - 3600).max() < 36.01
