@@ -1,4 +1,4 @@
-"""A dump: blocks by log and sequence number, so that adding the same block twice changes nothing."""
+"""A dump: blocks by log and sequence number, so that adding a block twice changes nothing."""
 
 from __future__ import annotations
 

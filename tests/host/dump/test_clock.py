@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from chairpod import summarize
 from chairpod.dump.clock import DAY_S, dating
+from chairpod.dump.succession import placed
 from podref.events import table
 from podwire.common import CLOCK
 from tests.support.logs import BareLog
@@ -115,6 +116,9 @@ def test_a_fast_clock_does_not_carry_a_run_into_the_next():
 
 @given(st.lists(st.none() | st.floats(-3, 8), min_size=1, max_size=6))
 def test_no_clocks_make_the_runs_of_a_log_overlap(told_h):
-    spans_s = np.array([(run.start_s, run.end_s) for run in hours_told(*told_h)])
+    datings = [None if hours is None else dated((0, 3600 * hours)) for hours in told_h]
+    hour_s = np.array([0.0, 3600.0])
+    places = placed(np.tile(hour_s, (len(told_h), 1)), datings)
+    spans_s = np.array([place.when(hour_s) for place in places])
     assert np.diff(spans_s.ravel()).min() > -0.02
     assert np.abs(np.diff(spans_s) - 3600).max() < 36.01
