@@ -75,7 +75,7 @@ def follow(trace: Trace, *, gain: float = 0.0, wheel_radius_m: float = 0.0) -> I
                 for values in (trace.time_s, trace["gyro_dps"], trace["accel_g"])
             )
             if rows.start == stretch.start:
-                q = _align(time_s, gyro_dps, accel_g, bias[0])
+                q = _align(time_s, gyro_dps, accel_g, bias[0], wheel_radius_m)
                 resting = rest.start(bias)
                 state = q, ZERO, resting, (*smooth.START[:2], *smoothing[2:])
             steps, state = _follow(time_s, gyro_dps, accel_g, batch, gain, wheel_radius_m, state)
@@ -100,16 +100,25 @@ def _unsaturated(trace: Trace) -> Iterator[slice]:
 
 
 @njit(cache=True)
-def _align(time_s: Array, gyro_dps: Array, accel_g: Array, bias_dps: Vector) -> Quaternion:
-    """The first attitude. In motion, only the mean over a few seconds points up."""
+def _align(
+    time_s: Array, gyro_dps: Array, accel_g: Array, bias_dps: Vector, radius_m: float
+) -> Quaternion:
+    """The first attitude. In motion, only the mean over a few seconds points up.
+
+    On a wheel, the hub's own share of that mean follows from how its rolling has changed.
+    """
     calm = np.searchsorted(time_s, time_s[0] + CALM_S) + 1
     moving = np.abs(gyro_dps[:calm]).max() > CALM_DPS
     count = min(len(time_s), np.searchsorted(time_s, time_s[0] + ALIGN_S) if moving else calm)
-    q, total = IDENTITY, row(accel_g, 0)
+    q, total, slowing_dps = IDENTITY, row(accel_g, 0), ZERO
     for i in range(1, count):
         rate_dps = add(row(gyro_dps, i), bias_dps, -1.0)
         q = product(q, turn(scale(rate_dps, math.radians(time_s[i] - time_s[i - 1]))))
         total = add(total, to_world(q, row(accel_g, i)), min(i + 1, count - i))
+        slowing_dps = add(slowing_dps, to_world(q, rate_dps), np.sign(count - 2 * i))
+    step_s = (time_s[count - 1] - time_s[0]) / (count - 1)
+    lever = math.radians(radius_m) / smooth.GRAVITY_M_S2 / step_s
+    total = add(total, cross(slowing_dps, unit(total)), lever)
     axis = cross(total, (0.0, 0.0, 1.0))
     about = unit(axis) if length(axis) > 1e-9 else (1.0, 0.0, 0.0)
     return turn(scale(about, math.atan2(length(axis), total[2])))

@@ -83,7 +83,7 @@ class Attitude:
         self._held_ticks = zeros(_HELD_BATCHES)
         self._held_batches = 0
         self._samples = zeros(_BATCH_VALUES)
-        self._gravity = zeros(3)
+        self._gravity = zeros(6)
 
     def update(self, imu: "Imu", count: int, tick: int) -> None:
         if imu.breaks != self._breaks:
@@ -128,25 +128,37 @@ class Attitude:
             self.drain()
 
     def _align(self) -> None:
-        """Average the held acceleration in the first sample's axes, under a triangular window."""
+        """Average the held acceleration in the first sample's axes, under a triangular window.
+
+        On a wheel, the hub's own share of that mean follows from how its rolling has changed.
+        """
         q, gravity, samples = self._filter, self._gravity, self._samples
         gravity[0] = gravity[1] = 0
         gravity[2] = 16384
         madgwick.start(q, gravity, self._period_us, 0)
         gravity[2] = 1  # so that free fall starts level
-        bias, sums = self._rest.bias, self.sums
-        for batch in range(self._held_batches):
+        up, bias, sums = self.up, self._rest.bias, self.sums
+        batches = self._held_batches
+        gravity[3] = gravity[4] = gravity[5] = 0  # the first half's rolling, less the second's
+        for batch in range(batches):
             _fetch(_held, batch, samples)
             count = self._held_counts[batch]
-            madgwick.update(
-                q, samples, count, bias, self._scale_error, self.up, self.rotation, sums
-            )
-            weight = min(batch + 1, self._held_batches - batch)
+            madgwick.update(q, samples, count, bias, self._scale_error, up, self.rotation, sums)
+            weight = min(batch + 1, batches - batch)
+            half = max(-1, min(1, batches - 2 * batch - 1))
             for axis in range(3):
                 gravity[axis] += (sums[9 + axis] >> 8) * weight
+                gravity[3 + axis] += (sums[6 + axis] >> 17) * half
+                up[axis] = gravity[axis]
+        normalise(up)
+        lever = self._radius_mm * 2042 // self._period_us  # 70 mdps / g, over eight samples
+        for axis in range(3):
+            after, before = (axis + 1) % 3, (axis + 2) % 3
+            slowing = gravity[3 + after] * up[before] - gravity[3 + before] * up[after]
+            gravity[axis] += (slowing >> 11) * lever
         normalise(gravity)
         for axis in range(3):
-            self.up[axis] = gravity[axis]
+            up[axis] = gravity[axis]
         madgwick.start(q, gravity, self._period_us, self._gain_milli)
         smooth.start(self._smooth, self._period_us, self._radius_mm)
         self._rest.fresh = True

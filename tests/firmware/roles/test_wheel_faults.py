@@ -45,7 +45,7 @@ def test_a_recording_may_begin_in_motion_or_in_a_curve(run, start_s):
     trace = recorded(curve)
     found, first = figures(run(trace.rows(trace.time_s >= start_s))), int(200 * start_s)
     assert found["revolutions"] == pytest.approx(np.ptp(curve.wheel_turns()[first:]), abs=0.03)
-    assert found["heading_change_deg"] == pytest.approx(np.ptp(curve.heading_deg[first:]), abs=5)
+    assert found["heading_change_deg"] == pytest.approx(np.ptp(curve.heading_deg[first:]), abs=2.5)
 
 
 def test_a_saturated_gyroscope_is_flagged_and_then_all_is_right_again(run):

@@ -42,7 +42,8 @@ class Curve:
 
     def rate(self, t_s: Array, window_s: float) -> Array:
         """The mean slope around each time."""
-        return np.asarray(self.at(t_s + window_s / 2) - self.at(t_s - window_s / 2)) / window_s
+        ahead, behind = self.at(t_s + window_s / 2), self.at(t_s - window_s / 2)
+        return np.asarray((ahead - behind) / window_s)
 
 
 def rising(t_s: Array) -> Array:

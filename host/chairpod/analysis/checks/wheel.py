@@ -34,7 +34,7 @@ def compare(pod: Run, reference: Run) -> list[Comparison]:
     starts = 1 + np.count_nonzero(np.diff(np.sign(steps)))
     # A stretch that begins or ends in motion has had no time to settle.
     edges_s = pod.raw.time_s[[(rows.start, rows.stop - 1) for rows in pod.raw.stretches]].ravel()
-    unsettled = np.count_nonzero(theirs.travel_m.rate(edges_s, 1.0) > 0.02)
+    unsettled = int((theirs.travel_m.rate(edges_s, 1.0) > 0.02).sum())
     # Where the log ends in mid-run, the pod's last row and totals are older than the samples.
     whole = _last_s(reference) - _last_s(pod) < _OLDEST_ROW_S / 2
     end_s = pod.end_s if whole else max(ours.t_s[-1], pod.end_s - _OLDEST_ROW_S)
