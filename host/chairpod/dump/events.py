@@ -105,7 +105,7 @@ def _sums(values: Array, first: Array) -> Array:
 
 def _signed(values: Array, bits: int) -> Array:
     half = 1 << bits - 1
-    return (values + half) % (2 * half) - half
+    return np.asarray((values + half) % (2 * half) - half)
 
 
 def _alike(tables: list[Table]) -> list[Table]:

@@ -33,15 +33,13 @@ def measure(bench: Bench) -> None:
         bench.record("host", f"{key}_import_ratio", taken_s / yardstick_s, what, at_most=at_most)
 
     page, times_s, sizes = bench.scratch / "report.html", [], []
-    for days, paths, at_most in ((30, month, 8_000_000), (300, year, None)):
+    for days, paths in ((30, month), (300, year)):
         times_s.append(seconds("report", *paths, "--tz", "UTC", "-o", page, repeats=1))
         sizes.append(page.stat().st_size)
-        what = f"`report`, {days} days of all four"
-        bench.record("host", f"report_{days}_days_s", times_s[-1], f"{what}: seconds")
-        bench.record(
-            "host", f"report_{days}_days_bytes", sizes[-1], f"{what}: bytes", at_most=at_most
-        )
-    for key, (short, long) in {"time": times_s, "size": sizes}.items():
-        bench.record(
-            "host", f"report_{key}_growth_ratio", long / short, f"Growth of its {key}", at_most=10
-        )
+        key, what = f"report_{days}_days", f"`report`, {days} days of all four"
+        most_bytes = 8_000_000 if days == 30 else None
+        bench.record("host", f"{key}_s", times_s[-1], f"{what}: seconds")
+        bench.record("host", f"{key}_bytes", sizes[-1], f"{what}: bytes", at_most=most_bytes)
+    for key, growth in (("time", times_s[1] / times_s[0]), ("size", sizes[1] / sizes[0])):
+        what = f"Growth of its {key}"
+        bench.record("host", f"report_{key}_growth_ratio", growth, what, at_most=10)
