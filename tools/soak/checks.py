@@ -127,7 +127,7 @@ class Evidence:
     def _totals(self) -> Iterator[Finding]:
         summary = summarize(self.dump, "UTC")
         # Without a block, a run may be lost whole. So look at each boot, not at each run.
-        on = Intervals.of(*np.array([(b.start_s, b.end_s) for b in self.ledger.boots]).T)
+        on = Intervals(*np.array([(b.start_s, b.end_s) for b in self.ledger.boots]).T)
         kept = Intervals.joined(spell.whole for spell in self._spells)
         for figure in self.life.figures:
             error, edge_s = _LEEWAY[figure]
