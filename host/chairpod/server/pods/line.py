@@ -12,6 +12,7 @@ from chairpod.errors import ChairpodError, InputError, PodUnreachable
 
 IDLE_S = 5.0
 """Then the port is let go, so that the commands can use it."""
+_BLE_IDLE_S = 300.0  # once it is let go, a pod on battery may turn its radio off
 _TURN_S = 15.0
 
 
@@ -46,7 +47,7 @@ class Line:
         self.described = ""
         """The pod's label or role, once it has answered."""
         self.task: Task | None = None
-        self._address = (port, ble)
+        self._port, self._ble = port, ble
         self._pod: Pod | None = None
         self._open = ExitStack()
         self._turn = threading.Lock()
@@ -63,7 +64,7 @@ class Line:
         if not self._turn.acquire(timeout=_TURN_S):
             raise InputError("The pod is busy. Try again in a moment.")
         try:
-            self._pod = self._pod or self._open.enter_context(connect(*self._address))
+            self._pod = self._pod or self._open.enter_context(connect(self._port, self._ble))
             yield self._pod
         except PodUnreachable:
             self._hang_up()
@@ -81,7 +82,8 @@ class Line:
                 self._worker.start()
 
     def let_go_if_idle(self) -> None:
-        if time.monotonic() - self._used_s > IDLE_S and self._turn.acquire(blocking=False):
+        idle_s = _BLE_IDLE_S if self._ble else IDLE_S
+        if time.monotonic() - self._used_s > idle_s and self._turn.acquire(blocking=False):
             try:
                 self._hang_up()
             finally:
