@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
@@ -46,8 +45,7 @@ def summary_of(timeline: Timeline) -> Summary:
 
 @cache
 def sections() -> dict[str, ModuleType]:
-    names = {name: f"chairpod.analysis.sections.{name}" for name in SECTIONS}
-    return {name: import_module(module) for name, module in names.items() if find_spec(module)}
+    return {name: import_module(f"chairpod.analysis.sections.{name}") for name in SECTIONS}
 
 
 def _figures(timeline: Timeline, span: Span) -> Summary:

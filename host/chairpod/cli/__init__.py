@@ -3,7 +3,6 @@
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -55,8 +54,8 @@ def _app(wanted: str) -> typer.Typer:
     app.callback()(_root)
     groups = {name: group for group, names in GROUPS.items() for name in names}
     for name in [wanted] if wanted in groups else groups:
-        if find_spec(module := f"chairpod.cli.commands.{name}"):
-            app.command(name, rich_help_panel=groups[name])(import_module(module).command)
+        module = import_module(f"chairpod.cli.commands.{name}")
+        app.command(name, rich_help_panel=groups[name])(module.command)
     return app
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 from chairpod.errors import InputError
@@ -36,7 +35,7 @@ def page(data: Path, parts: Sequence[str] = (), progress: Progress = silent) -> 
         )
     texts = [_OPENING]
     for done, part in enumerate(parts or PARTS, 1):
-        if find_spec(module := f"chairpod.validation.{part}"):
-            texts += [table.markdown() for table in import_module(module).tables(data)]
+        tables = import_module(f"chairpod.validation.{part}").tables(data)
+        texts += [table.markdown() for table in tables]
         progress(done / len(parts or PARTS))
     return "\n\n".join(texts) + "\n"

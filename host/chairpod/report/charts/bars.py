@@ -38,7 +38,7 @@ def by_day(
             axes.stairs(top, edges, baseline=bottom, fill=True, color=colour, lw=0, label=name)
         below = above
     if goal is not None:
-        axes.axhline(goal, color=look.INK, linestyle=(0, (3, 2)), linewidth=1.2, label="Goal")
+        axes.axhline(goal, color=look.INK, linestyle=(0, (3, 2)), gapcolor="white", label="Goal")
 
     ticks = range(1, numbers[-1] + 1, -(-numbers[-1] // _DAY_TICKS))
     names = [f"Day {number}" for number in ticks]

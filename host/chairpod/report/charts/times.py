@@ -17,7 +17,7 @@ from chairpod.report.charts import canvas as look
 from podref.trace import Array
 
 _HOUR_S = 3600
-_THINNEST = 1 / 700  # of the axis, so that the briefest event can be seen
+_THINNEST = 1 / 500  # of the axis, so that the briefest event can be seen
 _TICKS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _MOST_TICKS = 9
 
