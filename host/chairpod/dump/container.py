@@ -49,7 +49,10 @@ class Dump:
         logs: dict[str, dict[int, Block]] = {}
         for dump in parts:
             for log, numbered in dump.logs.items():
-                logs.setdefault(log, {}).update(numbered)
+                held = logs.setdefault(log, {})
+                for sequence, block in numbered.items():
+                    if not makes_void(held.get(sequence, block), block):
+                        held[sequence] = block
         return cls(parts[0].name, logs, sum(dump.unsound_blocks for dump in parts))
 
     @property
@@ -103,6 +106,12 @@ def read_dump(path: Path | str) -> Dump:
     if is_image(data):
         return Dump.parse(log_of_image(data, str(path)), str(path), whole=False)
     return Dump.parse(data, str(path))
+
+
+def makes_void(later: Block, earlier: Block) -> bool:
+    """A pod with a full flash keeps rewriting its last block of totals, under one number."""
+    same_run = later.run == earlier.run
+    return bool(earlier.kind == blocks.EVENTS and same_run and later.uptime_ms > earlier.uptime_ms)
 
 
 def _about(block: Block) -> About | None:

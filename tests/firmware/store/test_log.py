@@ -176,3 +176,12 @@ def test_a_pod_starts_even_if_the_tail_cannot_be_added_to_the_log():
     commit_minute(pod, 1)
     pod.board.flash.powered = False
     assert Archive(pod.board).sequence == pod.archive.sequence
+
+
+def test_the_newest_totals_of_a_full_flash_win_in_any_order_of_dumps():
+    pod, dumps = BareLog(blocks=24), []
+    for minute in range(50):
+        commit_minute(pod, minute)
+        dumps += [pod.dump()] if minute >= 48 else []
+    for order in (dumps, dumps[::-1]):
+        assert Dump.merged(order).runs[0].table(TOTALS)["bouts"][-1] == 5000

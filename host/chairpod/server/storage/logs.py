@@ -6,6 +6,7 @@ from sqlalchemy import insert, select, update
 from sqlalchemy.orm import Session
 
 from chairpod.dump import Dump
+from chairpod.dump.container import makes_void
 from chairpod.errors import InputError
 from chairpod.server.storage.models import Person, Source, StoredBlock
 from chairpod.server.text import tidy
@@ -62,9 +63,9 @@ def _add_blocks(db: Session, source: Source, arrived: dict[int, Block], name: st
         if sequence not in stored:
             fresh.append(row)
         elif data != stored[sequence] and (kept := blocks.unpack(stored[sequence])):
-            if _makes_void(block, kept):
+            if makes_void(block, kept):
                 replaced.append(row)
-            elif not _makes_void(kept, block):
+            elif not makes_void(kept, block):
                 raise InputError(
                     f"{name} has the same log number as {source.name} but other events, so one "
                     "of them was altered or made anew. Remove the stored one, then add this again."
@@ -74,9 +75,3 @@ def _add_blocks(db: Session, source: Source, arrived: dict[int, Block], name: st
     if replaced:
         db.execute(update(StoredBlock), replaced)
     return len(fresh) + len(replaced)
-
-
-def _makes_void(later: Block, earlier: Block) -> bool:
-    """A pod with a full flash keeps rewriting its last block of totals, under one number."""
-    same_run = later.run == earlier.run
-    return bool(earlier.kind == blocks.EVENTS and same_run and later.uptime_ms > earlier.uptime_ms)
