@@ -11,7 +11,7 @@ demo: .venv/.product
 	$(BIN)/chairpod demo
 
 test: lint rig
-	@bash tools/apt.sh chromium postgresql || true
+	@bash tools/apt.sh chromium fonts-dejavu-core postgresql || true
 	$(BIN)/pytest --numprocesses auto --dist loadfile
 
 lint: .venv/.development
