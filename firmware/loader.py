@@ -46,6 +46,6 @@ def _find(start: str) -> int:
     return 4 + len(index) + int(index[at : index.find(b"\n", at + 1)].split()[1])
 
 
-vfs.mount(Bundle(), "/firmware")
-sys.path.insert(0, "/firmware")
+vfs.mount(Bundle(), "/code")
+sys.path.insert(0, "/code")
 __import__("main")

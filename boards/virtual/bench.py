@@ -9,7 +9,7 @@ import sys
 
 import micropython
 
-from pod.heap import LOADING_GARBAGE_BYTES, collect_every, free_heap_bytes
+from pod.heap import LOADING_GARBAGE_BYTES, collect_every, free_heap_bytes, unload
 from pod.link import Refusal
 from pod.recorder import Recorder
 from pod.store.archive import Archive
@@ -153,11 +153,8 @@ def serve(app: "App", arguments: "dict[str, Any]") -> "dict[str, Any]":
 def _unload_roles() -> None:
     """A small heap does not hold two."""
     for name in list(sys.modules):
-        package, _, module = name.rpartition(".")
-        if package in ("pod.roles", "pod.kernels", "pod.sensors", "pod.drivers"):
-            del sys.modules[name]
-            setattr(sys.modules[package], module, None)  # a deleted entry keeps its value
-            delattr(sys.modules[package], module)
+        if name.rpartition(".")[0] in ("pod.roles", "pod.kernels", "pod.sensors", "pod.drivers"):
+            unload(name)
 
 
 def _lap_us() -> float:

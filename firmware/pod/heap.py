@@ -1,6 +1,7 @@
-"""The garbage collector, where it is MicroPython's."""
+"""Giving heap back: the garbage collector, where it is MicroPython's, and spent modules."""
 
 import gc
+import sys
 
 LOADING_GARBAGE_BYTES = 8192
 """What is loaded amid more garbage than this splinters the heap."""
@@ -20,3 +21,12 @@ def free_heap_bytes() -> "int | None":
         return None
     gc.collect()
     return gc.mem_free()
+
+
+def unload(name: str) -> None:
+    """A module's code goes once nothing else refers to it. The next import loads it anew."""
+    del sys.modules[name]
+    package, _, module = name.rpartition(".")
+    if package in sys.modules:
+        setattr(sys.modules[package], module, None)  # a deleted entry keeps its value
+        delattr(sys.modules[package], module)

@@ -25,6 +25,11 @@ class Field:
     With `names`, the integer is an index into them instead; add names only at the end.
     """
 
+    # Each keeps only what differs from these, to spare a pod's heap.
+    counts = units = 1
+    coding = PLAIN
+    names: "tuple[str, ...]" = ()
+
     def __init__(
         self,
         name: str,
@@ -34,10 +39,14 @@ class Field:
         names: "tuple[str, ...]" = (),
     ) -> None:
         self.name = name
-        self.counts = counts
-        self.units = units
-        self.coding = coding
-        self.names = names
+        if counts != 1:
+            self.counts = counts
+        if units != 1:
+            self.units = units
+        if coding:
+            self.coding = coding
+        if names:
+            self.names = names
 
     def describe(self) -> "list[Any]":
         whole = [self.name, self.counts, self.units, self.coding]

@@ -17,6 +17,11 @@ class Setting:
     None may be None.
     """
 
+    # Each keeps only what differs from these, to spare a pod's heap.
+    limits: "tuple[float, float]" = (0, 0)
+    choices: "tuple[Any, ...]" = ()
+    shape: "tuple[int, ...]" = ()
+
     def __init__(
         self,
         key: str,
@@ -29,9 +34,12 @@ class Setting:
         self.key = key
         self.default = default
         self.kind = kind
-        self.limits = limits
-        self.choices = choices
-        self.shape = shape
+        if any(limits):
+            self.limits = limits
+        if choices:
+            self.choices = choices
+        if shape:
+            self.shape = shape
 
     def admits(self, value: "Any") -> bool:
         if value is None:
@@ -46,17 +54,9 @@ class Setting:
 
     def expected(self) -> str:
         """What `admits` wants, in words."""
-        low, high = self.limits
-        if self.choices:
-            return " or ".join([str(choice) for choice in self.choices])
-        if self.kind is bool:
-            return "true or false"
-        if self.kind is str:
-            return f"text of at most {high} characters"
-        if self.kind is list:
-            sizes = " lists of ".join([str(size or "some") for size in self.shape])
-            return f"{sizes} numbers from {low} to {high}"
-        return f"a {'whole ' if self.kind is int else ''}number from {low} to {high}"
+        from podwire.wording import expected  # a pod seldom needs it
+
+        return expected(self)
 
     def _fits(self, value: "Any", shape: "tuple[int, ...]") -> bool:
         if not shape:

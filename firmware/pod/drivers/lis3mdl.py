@@ -9,6 +9,7 @@ import sys
 import micropython
 from micropython import const
 
+from pod import heap
 from pod.viper import ptr8, ptr32, zeros
 
 TYPE_CHECKING = False
@@ -69,9 +70,8 @@ class Lis3mdl:
         try:
             address = configure(self._i2c, self._rate_hz)
         finally:
-            delattr(sys.modules["pod.drivers"], "lis3mdl_setup")
             for name in [name for name in sys.modules if "adafruit" in name or "lis3mdl_" in name]:
-                del sys.modules[name]
+                heap.unload(name)
         controls = bytearray(5)
         self._i2c.readfrom_mem_into(address, _CTRL_REG1 | _BURST, controls)
         controls[4] |= _WHOLE_WORDS

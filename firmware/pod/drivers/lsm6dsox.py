@@ -129,7 +129,9 @@ class Lsm6dsox:
         """Read the newest sample and leave the FIFO alone. False if there is no new one."""
         outputs = self._outputs
         self._i2c.readfrom_mem_into(self._address, _STATUS_REG, outputs)
-        _widen(outputs, sample)
+        for channel in range(SAMPLE_VALUES):
+            at = 4 + 2 * channel
+            sample[channel] = ((outputs[at] | outputs[at + 1] << 8) ^ 0x8000) - 0x8000
         return outputs[0] & _NEW_ACCEL != 0
 
     def clipped(self, count: int, channels: int = SAMPLE_VALUES) -> int:
@@ -152,13 +154,6 @@ class Lsm6dsox:
     def _write(self, register: int, value: int) -> None:
         self._byte[0] = value
         self._i2c.writeto_mem(self._address, register, self._byte)
-
-
-@micropython.viper
-def _widen(outputs: ptr8, sample: ptr32):
-    for channel in range(6):
-        at = 4 + 2 * channel
-        sample[channel] = ((outputs[at] | outputs[at + 1] << 8) ^ 0x8000) - 0x8000
 
 
 @micropython.viper

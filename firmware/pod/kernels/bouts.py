@@ -29,8 +29,7 @@ _PEAK = const(3)
 _SIZE = const(4)
 
 
-@micropython.viper
-def _join(into: ptr32, at: int, start: int, end: int, travel: int, peak: int):
+def _join(into: ptr32, at: int, start: int, end: int, travel: int, peak: int) -> None:
     if into[at + _TRAVEL] == 0:
         into[at + _START] = start
         into[at + _PEAK] = 0

@@ -92,12 +92,15 @@ def _read(app: "App", arguments: "Values") -> "Iterator[bytes]":
     _same_log(app, arguments)
     segment = _whole(arguments, "segment", _LAST_SEQUENCE)
     end = _whole(arguments, "end", 0xFFFF)
-    for offset in range(_whole(arguments, "offset", end), end, link.CHUNK_BYTES):
-        size = min(link.CHUNK_BYTES, end - offset)
-        data = struct.pack(link.CHUNK_HEADER, offset) + app.archive.read(segment, offset, size)
-        if len(data) == link.CHUNK_HEADER_BYTES:
+
+    def chunk(offset: int) -> bytes:
+        data = app.archive.read(segment, offset, min(link.CHUNK_BYTES, end - offset))
+        if not data:
             raise Refusal("its log is shorter than that")
-        yield data
+        return struct.pack(link.CHUNK_HEADER, offset) + data
+
+    # A generator would keep its last chunk.
+    return map(chunk, range(_whole(arguments, "offset", end), end, link.CHUNK_BYTES))
 
 
 def _saved(app: "App", arguments: "Values") -> "Values":

@@ -23,7 +23,7 @@ class Handler:
     def __init__(self, app: "App", carriers: "list[Carrier]") -> None:
         self.carriers = carriers
         self.commands = dict(COMMANDS)
-        """By code. Each takes the app and its arguments, and gives a dictionary or yields data."""
+        """By code. Each takes the app and its arguments, and gives a dictionary or an iterator."""
         self.asker: tuple[Carrier, int] = (carriers[0], 0)
         """The carrier and id of the latest request."""
         self._app = app
@@ -37,10 +37,11 @@ class Handler:
         return self._heard_tick is not None
 
     def serve(self, carrier: "Carrier") -> None:
-        data = carrier.receive()
-        request = link.unpack(data) if data else None
-        if request and request.code < link.DONE and request.code != link.FEED:
-            carrier.replies = self._answer(carrier, request)  # the host has given up on the last
+        if data := carrier.receive():
+            request = link.unpack(data)
+            if request and request.code < link.DONE and request.code != link.FEED:
+                carrier.replies = self._answer(carrier, *request)  # the last has been given up
+            del data, request  # the heap is at its fullest while a command runs
         if carrier.replies and not carrier.busy():
             self._heard_tick = self._app.board.ticks_ms()
             try:
@@ -48,20 +49,22 @@ class Handler:
             except StopIteration:
                 carrier.replies = None
 
-    def _answer(self, carrier: "Carrier", request: "link.Message") -> "Iterator[bytes]":
-        self.asker = (carrier, request.id)
+    def _answer(self, carrier: "Carrier", id: int, code: int, body: bytes) -> "Iterator[bytes]":
+        self.asker = (carrier, id)
         try:
-            if request.code >= link.USB_ONLY and not carrier.usb:
+            if code >= link.USB_ONLY and not carrier.usb:
                 raise Refusal("that takes a USB cable")
-            if request.code not in self.commands:
+            if code not in self.commands:
                 raise Refusal("its firmware does not know that command")
-            result = self.commands[request.code](self._app, json.loads(request.body.decode()))
+            arguments = json.loads(body.decode())
+            del body
+            result = self.commands[code](self._app, arguments)
             if not isinstance(result, dict):
-                for data in result:
-                    yield link.pack(request.id, link.DATA, data)
+                # A loop would hold on to the data while their message is being sent.
+                yield from map(lambda data: link.pack(id, link.DATA, data), result)  # noqa: C417
                 result = {}
             code = link.DONE
         except Exception as error:
             cause = str(error) if isinstance(error, Refusal) else repr(error)
             code, result = link.REFUSED, {"cause": cause[:200]}
-        yield link.pack(request.id, code, json.dumps(result, separators=(",", ":")).encode())
+        yield link.pack(id, code, json.dumps(result, separators=(",", ":")).encode())

@@ -35,7 +35,7 @@ class Heading:
         magnetometer: "Magnetometer | None",
     ) -> None:
         gain_milli = _MADGWICK_GAIN_MILLI if settings["frame_filter"] == "madgwick" else 0
-        self.attitude = Attitude(self._on_step, gain_milli)
+        self.attitude = Attitude(self._on_step, gain_milli, 0, imu.period_us)
         self.compass: Compass | None = None
         if magnetometer and settings["nine_axis"]:
             from pod.kernels import compass

@@ -18,13 +18,12 @@ if TYPE_CHECKING:
     from pod.sensors.imu import Imu
 
 _BATCH_VALUES = const(48)
-_HELD_BATCHES = const(40)
 _ALIGN_US = const(3_000_000)
 _CALM_US = const(300_000)
 _CALM = const(143)  # 10 degrees a second
 
-# Made once: a later run would not find so large a block in the heap. A pod has one `Attitude`.
-_held = array("H", bytearray(2 * _HELD_BATCHES * _BATCH_VALUES))
+# Kept for good: a later run would not find so large a block in the heap. A pod has one `Attitude`.
+_held = array("H")
 
 
 @micropython.viper
@@ -60,9 +59,16 @@ class Attitude:
     """
 
     def __init__(
-        self, on_step: "Callable[[int, int], None]", gain_milli: int = 0, wheel_radius_mm: int = 0
+        self,
+        on_step: "Callable[[int, int], None]",
+        gain_milli: int = 0,
+        wheel_radius_mm: int = 0,
+        period_us: int = 9600,
     ) -> None:
-        """Madgwick's filter at a gain in thousandths; at no gain, the `smooth` correction."""
+        """Madgwick's filter at a gain in thousandths; at no gain, the `smooth` correction.
+
+        `period_us` is the samples' nominal period, which settles how many must be held.
+        """
         self.up = zeros(6)
         self.sums = zeros(12)
         self.rotation = zeros(4)
@@ -79,8 +85,10 @@ class Attitude:
         self._fresh = self._calm = True
         self._aligned = False
 
-        self._held_counts = bytearray(_HELD_BATCHES)
-        self._held_ticks = zeros(_HELD_BATCHES)
+        batches = _ALIGN_US // (8 * period_us) + 1
+        _held.extend(array("H", bytearray(2 * max(0, batches * _BATCH_VALUES - len(_held)))))
+        self._held_counts = bytearray(batches)
+        self._held_ticks = zeros(batches)
         self._held_batches = 0
         self._samples = zeros(_BATCH_VALUES)
         self._gravity = zeros(6)
@@ -124,7 +132,9 @@ class Attitude:
         self._held_ticks[batch] = tick
         self._held_batches += 1
         held_us = self._held_batches * 8 * self._period_us
-        if held_us >= (_CALM_US if self._calm else _ALIGN_US) or batch + 1 == _HELD_BATCHES:
+        if held_us >= (_CALM_US if self._calm else _ALIGN_US) or batch + 1 == len(
+            self._held_counts
+        ):
             self.drain()
 
     def _align(self) -> None:

@@ -1,6 +1,5 @@
 """Whether single samples, taken a few times a second, show any movement. All are raw counts."""
 
-import micropython
 from micropython import const
 
 from pod import ticks
@@ -37,12 +36,8 @@ class Stillness:
         return True
 
 
-@micropython.viper
 def _strays(sample: ptr32, anchor: ptr32, first: int, limit: int) -> bool:
-    axis = first
-    while axis < first + 3:
-        change = sample[axis] - anchor[axis]
-        if change > limit or change < 0 - limit:
+    for axis in range(first, first + 3):  # noqa: SIM110 (a generator would allocate)
+        if abs(sample[axis] - anchor[axis]) > limit:
             return True
-        axis += 1
     return False

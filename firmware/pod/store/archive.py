@@ -9,11 +9,11 @@ from binascii import crc32, hexlify
 
 from micropython import const
 
+from pod import heap
 from podwire import blocks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from typing import Any
 
     from pod.board import BaseBoard
@@ -30,25 +30,26 @@ _TAIL = "tail"
 
 class Archive:
     def __init__(self, board: "BaseBoard", folder: str = FOLDER) -> None:
-        self.sequence = 0
-        """Of the next block."""
-        self.run = 0
-        self.log_id = ""
-        """Tells this log from an earlier one of the same pod, whose numbers it may repeat."""
+        from pod.store.recovery import Ending
+
+        heap.unload("pod.store.recovery")
         self.carry = b""
         """The run's totals so far, for a reader who never sees the segments before the next."""
         self._fs = board.fs
         self._folder = folder
         self._about = b""
-        self._written_about_crc = 0
-        self._segment = 0
-        self._segment_bytes = _SEGMENT_BYTES
         try:
             self._fs.stat(folder)
         except OSError:
             self._fs.mkdir(folder)
-        self._recover()
-        self.log_id = self.log_id or hexlify(board.random_bytes(8)).decode()
+        ending = Ending(self._fs, self.segments(), self._path, folder + "/" + _TAIL)
+        self.sequence = ending.sequence
+        """Of the next block."""
+        self.run = ending.run
+        self.log_id = ending.log_id or hexlify(board.random_bytes(8)).decode()
+        """Tells this log from an earlier one of the same pod, whose numbers it may repeat."""
+        self._written_about_crc = ending.about_crc
+        self._segment, self._segment_bytes = ending.appendable or (0, _SEGMENT_BYTES)
         self._measure()
 
     def begin_run(self, about: "list[tuple[str, Any]]") -> None:
@@ -123,54 +124,6 @@ class Archive:
         self.total_bytes: int = block_bytes * block_count
         self.free_bytes: int = block_bytes * free_blocks
         self._measured_bytes = self.free_bytes
-
-    def _recover(self) -> None:
-        """Carry on from the last segment."""
-        segments = self.segments()
-        if not segments:
-            return
-        self._segment, size = segments[-1]
-        self.sequence = self._segment
-        for block in self._blocks(self._path(self._segment)):
-            self._note(block)
-            size -= blocks.OVERHEAD_BYTES + len(block.payload)
-        if size:
-            # The damaged rest may have been downloaded, so its numbers must not come again.
-            self.sequence += size // blocks.OVERHEAD_BYTES + 1
-            for first, _ in reversed(segments):
-                for block in () if self.log_id else self._blocks(self._path(first)):
-                    self._note(block)
-            self.run = (self.run + 0x100) & 0xFFFF
-            return
-        self._segment_bytes = segments[-1][1]
-        for block in self._blocks(self._folder + "/" + _TAIL):
-            if block.sequence == self.sequence:
-                try:
-                    with self._fs.open(self._path(self._segment), "ab") as file:
-                        file.write(blocks.pack(*block[1:]))
-                except OSError:
-                    return  # a pod without room must still start, to be downloaded
-                self._note(block)
-
-    def _note(self, block: "blocks.Block") -> None:
-        self.sequence, self.run = max(self.sequence, block.sequence + 1), block.run
-        if block.kind == blocks.ABOUT:
-            self._written_about_crc = crc32(block.payload)
-            self.log_id = block.payload.split(b'"', 4)[3].decode()  # always the first key
-
-    def _blocks(self, path: str) -> "Iterator[blocks.Block]":
-        """The blocks of a file, up to the first that is not sound."""
-        try:
-            with self._fs.open(path, "rb") as file:
-                while True:
-                    header = file.read(blocks.HEADER_BYTES)
-                    rest = file.read(max(0, blocks.size(header) - len(header)))
-                    block = blocks.unpack(header + rest)
-                    if block is None:
-                        return
-                    yield block
-        except OSError:
-            return
 
 
 def _size(entries: "list[Entry]") -> int:

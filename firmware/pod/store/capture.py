@@ -21,14 +21,14 @@ _LONGEST_MS = const(60_000)
 class Capture:
     """Keeps the last `len(stream.fields)` of every `stride` values."""
 
-    def __init__(self, stream: "Stream", stride: int, on: bool) -> None:
-        self.on = on
+    def __init__(self, stream: "Stream", stride: int) -> None:
+        self.on = True
         self.ready = False
         """A block should be taken before the next poll."""
         self._id = stream.id
         self._width = len(stream.fields)
         self._stride = stride or self._width
-        self._data = bytearray(_BLOCK_BYTES + _SLACK_BYTES if on else 0)
+        self._data = bytearray(_BLOCK_BYTES + _SLACK_BYTES)
         self._size = 0
         self._period_us = self._first_tick = self._last_tick = 0
         # Samples that did not follow on wait behind those before them.

@@ -4,13 +4,11 @@ As the flash fills, raw capture stops first, and then all events but the running
 is ever overwritten.
 """
 
-import micropython
 from micropython import const
 
 from pod import ticks
-from pod.store.capture import Capture
 from pod.store.encoder import Encoder
-from pod.viper import zeros
+from pod.viper import ptr32, zeros
 from podwire import VERSION, blocks
 from podwire.common import CLOCK, CLOCKS, FAULT, PARTS, PROBLEMS, START
 from podwire.schema import MAX_FIELDS, TOTALS_SUFFIX
@@ -19,6 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pod.board import BaseBoard
     from pod.store.archive import Archive, Entry
+    from pod.store.capture import Capture
     from podwire.roles import Declarations
     from podwire.schema import Record, Stream
     from podwire.setting import Settings
@@ -36,6 +35,15 @@ _DAY_MS = const(86_400_000)
 
 _LOGGED = const(1)
 _HELD_BACK = const(2)
+
+
+class _NoCapture:
+    """Stands in for `Capture` unless raw samples are wanted, so that its code takes no heap."""
+
+    on = False
+
+    def add(self, samples: ptr32, count: int, tick: int, period_us: int) -> None:
+        pass
 
 
 class Log:
@@ -73,7 +81,6 @@ class Log:
             ]
         )
 
-    @micropython.native
     def add(
         self,
         record: "Record",
@@ -99,8 +106,12 @@ class Log:
         if record.id in self._totals:
             self._remember_totals(record.id, tick)
 
-    def capture(self, stream: "Stream", stride: int = 0) -> Capture:
-        self._captures.append(Capture(stream, stride, self._raw))
+    def capture(self, stream: "Stream", stride: int = 0) -> "Capture | _NoCapture":
+        if not self._raw_wanted:
+            return _NoCapture()
+        from pod.store.capture import Capture
+
+        self._captures.append(Capture(stream, stride))
         return self._captures[-1]
 
     def fault(self, part: str, problem: str) -> None:
@@ -216,7 +227,7 @@ class Log:
                 totals[1] = ticks.add(self._base_tick, values[0])
                 self._encoder.put(id)
 
-    def _take(self, capture: Capture) -> bool:
+    def _take(self, capture: "Capture") -> bool:
         taken = capture.take()
         if taken and not self._failed:
             self._pending.append((blocks.RAW, max(0, self._uptime_at(taken[0])), taken[1]))

@@ -2,8 +2,8 @@
 
 import json
 
-from podwire import ROLES, blocks
-from podwire.roles import Declarations
+from pod import heap
+from podwire import blocks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Store:
                 data = header + file.read(max(0, blocks.size(header) - len(header)))
         except OSError:
             data = b""
-        values = _json_in(data, blocks.SETTINGS)
+        values = json_in(data, blocks.SETTINGS)
         self.damaged = self.damaged or values is None
         return values
 
@@ -54,40 +54,18 @@ class PodSettings:
     """The pod's role, which is empty on a new pod, and the settings that were chosen for it."""
 
     def __init__(self, fs: "Any", archive: "Archive") -> None:
-        self.role = ""
-        self.chosen: Settings = {}
-        self._store = Store(fs, PATH)
-        stored = self._store.load()
-        self.damaged = self._store.damaged
-        if stored is None:
-            from pod.store.salvage import last_description  # only now, to spare the heap
+        from pod.store.salvage import best_settings
 
-            stored = _json_in(last_description(archive), blocks.ABOUT)
-            self.damaged = self.damaged or stored is not None
-        if stored and stored.get("role") in ROLES:
-            self._adopt(stored["role"], stored["settings"])
-        if self.damaged and self.role:
-            try:
-                self.save(self.role, self.chosen)
-            except OSError:
-                pass  # they are mended at the next boot
+        heap.unload("pod.store.salvage")
+        self._store = Store(fs, PATH)
+        self.role, self.chosen, self.damaged = best_settings(self._store, archive)
 
     def save(self, role: str, chosen: "Settings") -> None:
         self._store.save({"role": role, "settings": chosen})
         self.role, self.chosen = role, chosen
 
-    def _adopt(self, role: str, stored: "Settings") -> None:
-        """A value that another release allowed must not cost the others."""
-        self.role = role
-        for setting in Declarations(role).settings:
-            value = stored.get(setting.key, setting.default)
-            if not setting.admits(value):
-                self.damaged = True
-            elif setting.key in stored:
-                self.chosen[setting.key] = value
 
-
-def _json_in(data: bytes, kind: int) -> "dict[str, Any] | None":
+def json_in(data: bytes, kind: int) -> "dict[str, Any] | None":
     """The object in a sound block of that kind."""
     block = blocks.unpack(data)
     try:

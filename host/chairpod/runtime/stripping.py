@@ -12,12 +12,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
+from keyword import iskeyword
 
 _Function = ast.FunctionDef | ast.AsyncFunctionDef
 _Modules = Mapping[str, list[ast.AST]]
 """All the nodes of each."""
 
 _PRIVATE = re.compile(r"_[^_]\w*")
+_WORD = re.compile(r"[a-z][a-z0-9_]{0,40}")
 _SHORT = re.compile(r"_\d+_?")
 _FOR_THE_COMPILER = {"micropython": ("const",), "pod.viper": ("ptr8", "ptr16", "ptr32")}
 _NAME_FIELDS: dict[type, str] = {
@@ -44,7 +46,7 @@ def stripped(sources: Mapping[str, str]) -> dict[str, str]:
         edits = {node: short[_name(node)] for node in nodes if _name(node) in short}
         for function in _outer_functions(nodes[0]):
             edits |= _short_parameters(function, kept)
-        texts[module] = _edited(sources[module], edits | dict(_needless(nodes)))
+        texts[module] = _edited(sources[module], edits | dict(_needless(nodes))) + _interning(nodes)
     return texts
 
 
@@ -78,8 +80,14 @@ def _spelt_out(node: ast.AST) -> Iterable[str]:
 
 def _needless(nodes: list[ast.AST]) -> Iterator[tuple[ast.AST, str]]:
     """What only a type checker or the compiler reads, and what takes its place."""
+    used = {node for node in nodes if isinstance(node, ast.Name) and node.id == "micropython"}
+    for node in nodes:
+        if isinstance(node, _Function):
+            used -= {mark.value for mark in node.decorator_list if isinstance(mark, ast.Attribute)}
     for node in nodes:
         match node:
+            case ast.Import(names=[ast.alias(name="micropython", asname=None)]) if not used:
+                yield node, "pass"
             case ast.Assign(targets=[ast.Name(id="TYPE_CHECKING")]):
                 yield node, "pass"
             case ast.Name(id="TYPE_CHECKING", ctx=ast.Load()):
@@ -87,6 +95,18 @@ def _needless(nodes: list[ast.AST]) -> Iterator[tuple[ast.AST, str]]:
             case ast.ImportFrom(module=str(module)) if module in _FOR_THE_COMPILER:
                 names = [a for a in node.names if ast.unparse(a) not in _FOR_THE_COMPILER[module]]
                 yield node, ast.unparse(ast.ImportFrom(module, names, 0)) if names else "pass"
+
+
+def _interning(nodes: list[ast.AST]) -> str:
+    """A last line that does nothing but name the module's one-word strings.
+
+    MicroPython then keeps each once, as it does names, and not as an object in every module.
+    """
+    hints = [getattr(node, field, None) for node in nodes for field in ("annotation", "returns")]
+    strings = {node for node in nodes if isinstance(node, ast.Constant)}.difference(hints)
+    words = {node.value for node in strings if isinstance(node.value, str)}
+    names = sorted(word for word in words if _WORD.fullmatch(word) and not iskeyword(word))
+    return f"\nlambda: ({', '.join(names)})\n" if names else ""
 
 
 def _outer_functions(node: ast.AST) -> Iterator[_Function]:
