@@ -53,7 +53,7 @@ def percent(share: float | None) -> str:
     """Only all is 100%, and only none is 0%."""
     if share is None:
         return ""
-    return f"{min(max(share, 0.01), 0.99) if 1e-4 < share < 1 - 1e-4 else share:.0%}"
+    return f"{min(max(share, 0.01), 0.99) if 1e-5 < share < 1 - 1e-5 else share:.0%}"
 
 
 def duration(seconds: float | None) -> str:

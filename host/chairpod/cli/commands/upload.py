@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from chairpod.cli import output, server_options
+from chairpod.cli import output
 from chairpod.errors import InputError
 
 _MAX_TOKEN_FILE_BYTES = 1_000_000
@@ -33,9 +33,7 @@ def command(
     """
     from chairpod.dump import read_dump
     from chairpod.files import read_text
-
-    with server_options.extra():
-        from chairpod.server.client import Uploader, dumps_in
+    from chairpod.server.client import Uploader, dumps_in
 
     token = os.environ.get("CHAIRPOD_TOKEN", "")
     if token_file:
