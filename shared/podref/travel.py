@@ -153,6 +153,10 @@ def _roll(s: Any, turned_deg: float, measured_deg: float, step_s: float) -> bool
         way, away_deg = np.sign(s.slow_slack_deg), abs(s.slow_slack_deg)
         turning = away_deg > s.play_deg and way * s.recent_deg > s.play_deg / 2
         s.direction = way if turning or away_deg > s.play_deg + CREEP_DEG else 0
+        # In a turn that has begun, a late wheel would pass for travel of the axle's middle.
+        way = np.sign(s.slack_deg)
+        if s.moving and min(way * s.slack_deg, way * s.recent_deg) > s.play_deg / 2:
+            s.direction = way
     if s.slack_deg * s.direction <= 0:
         s.direction *= s.moving  # a start that came to nothing
         return False

@@ -125,6 +125,10 @@ def _step(state: ptr32, turned: ptr32, tick: int) -> int:
         way = (slow >> 31) | 1
         if slow * way > play and (recent * way > play >> 1 or slow * way > play + _CREEP):
             direction = way
+        # In a turn that has begun, a late wheel would pass for travel of the axle's middle.
+        way = (slack >> 31) | 1
+        if state[_MOVING] and slack * way > play >> 1 and recent * way > play >> 1:
+            direction = way
     if slack * direction > 0:
         state[_ANGLE] += slack
         if measured * direction > _STANDING:  # else only the filter is settling

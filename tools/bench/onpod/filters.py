@@ -88,9 +88,9 @@ def _fixed(rows: "list[list[int]]", count: int, gain_milli: int) -> float:
             smooth.correct(tilt, sums, count, q)
 
     total = 0.0
+    gc.collect()
     for first in range(0, len(rows), count):
         for at in range(6 * count):
             samples[at] = rows[first + at // 6][at % 6]
-        gc.collect()
         total += instructions(work)
     return total / len(rows)
