@@ -106,9 +106,9 @@ class Imu(Source):
         self._dozing = True
 
     def wake(self) -> None:
-        # There is a gap only if the FIFO does not reach back to the last glance at stillness.
+        # It is a gap only if the FIFO begins over two samples after the last glance at stillness.
         self._dozing = self._timed = False
-        self._gap_tick = self._silent_tick = self._still_tick
+        self._gap_tick = self._silent_tick = ticks.add(self._still_tick, self.period_us // 500)
         self._waiting = 0
 
     def _look(self) -> None:
