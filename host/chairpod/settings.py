@@ -35,7 +35,7 @@ def declared() -> dict[str, Setting]:
 
 def load(config: Path | None = None, assignments: Iterable[str] = ()) -> Settings:
     """The settings chosen in a file and then by KEY=VALUE, for whichever roles they concern."""
-    chosen = {}
+    chosen: Settings = {}
     if config:
         try:
             written = tomllib.loads(read_text(config, MAX_CONFIG_BYTES))

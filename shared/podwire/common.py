@@ -18,7 +18,7 @@ PROBLEMS = (
     "saturated",
 )
 CLOCKS = ("host", "board", "own", "utc", "wall")
-"""Who told the time: a host, the board's RTC, or a replayed recording on one of a trace's clocks."""
+"""Who told the time: a host, the board's RTC, or a replayed trace on one of its clocks."""
 
 DURATION = Field("duration_s", 1000)
 

@@ -59,5 +59,7 @@ def test_it_agrees_with_the_reference_and_keeps_the_bench_out_of_its_log(pod):
     assert 0 < benched.sample_us < 9600  # or it could not keep up with 104 Hz
     assert benched.free_heap_bytes > 0
     assert pod.status()["role"] == before["role"]
-    sources = [run.table(CLOCK)["source"].tolist() for run in (*benched.dump.runs, *newest(pod).runs)]
+    sources = [
+        run.table(CLOCK)["source"].tolist() for run in (*benched.dump.runs, *newest(pod).runs)
+    ]
     assert ["own" in each for each in sources] == [True] + [False] * (len(sources) - 1)

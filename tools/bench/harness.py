@@ -83,7 +83,7 @@ class Bench:
         at_most: float | None = None,
         at_least: float | None = None,
     ) -> None:
-        """`build/bench.json` gets `value` under `group`, then `key`, whose name ends in its unit."""
+        """`build/bench.json` gets `value` under `group`, then `key`, which ends in its unit."""
         rounded = round(value) if abs(value) >= 1000 or value % 1 == 0 else float(f"{value:.4g}")
         self.figures.append(Figure(group, key, rounded, what, at_most, at_least))
 

@@ -28,7 +28,7 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Amounts:
-    """Each `amount` accrues evenly from its `start_s` to its `end_s`, or at once if they are equal."""
+    """Each `amount` accrues evenly from `start_s` to `end_s`, or at once if they are equal."""
 
     start_s: Array
     end_s: Array

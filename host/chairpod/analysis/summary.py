@@ -23,7 +23,7 @@ def summarize(
     tz: str | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Summary:
-    """Join dumps and analysed recordings of one chair. Days are those of `tz`, or this computer's."""
+    """Join the dumps and runs of one chair. Days are those of `tz`, or this computer's."""
     return summary_of(Timeline.joining(sources, tz, settings))
 
 

@@ -47,7 +47,7 @@ class Job:
     power_cut_at: int = -1
     """The number of the flash operation that is cut short."""
     mishaps: tuple[tuple[int, str, int], ...] = ()
-    """The time in ms, then `stall` (ms), `bus` (1 broken, 0 mended) or `brown_out`, and its amount."""
+    """The time in ms, `stall` (ms), `bus` (1 broken, 0 mended) or `brown_out`, and its amount."""
 
     @classmethod
     def of(cls, trace: Trace, role: str, settings: Settings, **more: Any) -> Job:

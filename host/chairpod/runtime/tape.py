@@ -32,7 +32,7 @@ class Tape:
         counts_per_unit: float | Sequence[float] | Array,
         hold: bool = False,
     ) -> Tape:
-        """`counts_per_unit` is for all columns or for each. With `hold`, nothing is interpolated."""
+        """`counts_per_unit` is for all columns or each. With `hold`, nothing is interpolated."""
         gains = np.asarray(counts_per_unit, dtype=float)
         return cls(trace.only(*groups), float(trace.time_s[0]), round(1e9 / rate_hz), gains, hold)
 

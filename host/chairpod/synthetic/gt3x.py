@@ -89,5 +89,6 @@ def _payloads(parts_g: Iterable[Array], rate_hz: int) -> Iterator[bytes]:
     for part_g in parts_g:
         seconds_g = part_g.reshape(-1, rate_hz * 3)
         counts = np.rint(np.clip(np.nan_to_num(seconds_g), -8, 8) * COUNTS_PER_G).astype("<i2")
-        for missing, second in zip(np.isnan(seconds_g).any(axis=1), counts, strict=True):
-            yield b"" if missing else second.tobytes()
+        missing = np.asarray(np.isnan(seconds_g).any(axis=1))
+        for absent, second in zip(missing, counts, strict=True):
+            yield b"" if absent else second.tobytes()

@@ -14,7 +14,7 @@ GLOSSARY = {
     "warnings": "Sentences about anything that limits the figures.",
     "recorded_s": "Time for which at least one pod was running.",
     "coverage": "The share of each pod's time, from its first sample to its last, that has data.",
-    "gaps": "Stretches without data: a failed sensor, a lost block, a full flash or a pod that was off.",
+    "gaps": "Stretches without data: a failed sensor, a lost block, a full flash or no power.",
     "gap_s": "Their total length, summed over the pods.",
     "faults": "Problems that the pods logged.",
     "clipped_samples": "Samples at the end of a sensor's range.",

@@ -25,7 +25,8 @@ def command(
 
     runtime, outing = steps.announce_runtime(runtime), Outing()
     output.say(f"Simulating an outing of {outing.ride.time_s[-1] / 60:.0f} minutes.\n")
-    dumps, truth, all_agree = [], {}, True
+    dumps, all_agree = [], True
+    truth: dict[str, float] = {}
     for role in ROLES:
         with output.progress_bar(f"Running the {role} pod") as progress:
             played = play(outing, role, out, runtime, progress)

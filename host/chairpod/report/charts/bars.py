@@ -46,8 +46,8 @@ def by_day(
         dates = (first + timedelta(number - 1) for number in ticks)
         names = [f"{date.day} {date:%b}" for date in dates]
     axes.set_xticks(ticks, names)
-    top = 1.08 * max(below.max(), goal or 0) or 1
-    axes.set(ylabel=unit, xlim=(0.4, numbers[-1] + 0.6), ylim=(0, top))
+    highest = 1.08 * max(below.max(), goal or 0) or 1
+    axes.set(ylabel=unit, xlim=(0.4, numbers[-1] + 0.6), ylim=(0, highest))
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if axes.get_legend_handles_labels()[0]:
         look.add_legend(figure)

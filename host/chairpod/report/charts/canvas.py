@@ -3,8 +3,9 @@
 import base64
 import io
 from contextlib import AbstractContextManager
+from typing import Any
 
-import matplotlib
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -26,7 +27,7 @@ RECORDED = "#eef1f1"
 
 def styled() -> AbstractContextManager[None]:
     """Whatever the user's own Matplotlib settings are."""
-    ours = {
+    ours: dict[Any, Any] = {
         "svg.fonttype": "none",
         "svg.hashsalt": "chairpod",
         "font.size": 10,
@@ -52,8 +53,7 @@ def styled() -> AbstractContextManager[None]:
         "legend.handlelength": 1.2,
         "legend.columnspacing": 1.2,
     }
-    usual = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-    return matplotlib.rc_context(usual | ours)
+    return style.context(["default", ours])
 
 
 def canvas(width_in: float = NARROW_IN, height_in: float = 2.6) -> tuple[Figure, Axes]:
