@@ -14,6 +14,7 @@ from pod.link import Refusal
 from pod.recorder import Recorder
 from pod.store.archive import Archive
 from podwire import blocks, link
+from podwire.link import feeding
 from virtual.arena import Arena
 from virtual.board import Board
 from virtual.stopwatch import Stopwatch
@@ -26,9 +27,10 @@ if TYPE_CHECKING:
     from pod.sensors import Source
     from pod.store.archive import Entry
 
-_PIECE_BYTES = 1536
+_PIECE_BYTES = 720  # a splintered heap has no room for longer lines
 _ASK_AGAIN_US = 2_000_000
 _ATTEMPTS = 30
+_ROLE_PACKAGES = ("pod.roles", "pod.kernels", "pod.sensors", "pod.drivers", "podwire.roles")
 
 
 class Host(Arena):
@@ -60,10 +62,10 @@ class Host(Arena):
             self._busy.start()
 
     def _fetch(self, offset: int, size: int) -> bytes:
-        need, waited = struct.pack(link.NEED, offset, size), Stopwatch()
+        need, waited = struct.pack(feeding.NEED, offset, size), Stopwatch()
         waited.start()
         for _ in range(_ATTEMPTS):
-            self.send(link.BENCH_NEED + need)
+            self.send(feeding.BENCH_NEED + need)
             waited_us = 0
             while waited_us < _ASK_AGAIN_US:
                 self._app.board.feed_watchdog()
@@ -72,8 +74,8 @@ class Host(Arena):
                 message = link.unpack(self._carrier.receive() or b"")
                 if message and message.code != link.FEED:
                     raise Refusal("another command came in the middle of the bench")
-                if message and message.body[: link.NEED_BYTES] == need:
-                    body: bytes = message.body[link.NEED_BYTES :]
+                if message and message.body[: feeding.NEED_BYTES] == need:
+                    body: bytes = message.body[feeding.NEED_BYTES :]
                     return body
                 silent = not self._carrier.waiting(50)
                 waited_us += silent * waited.take_us()
@@ -95,7 +97,7 @@ class Relay(Archive):
         for kind, uptime_ms, payload in entries:
             block = blocks.pack(kind, self.sequence, self.run, uptime_ms, payload)
             for start in range(0, len(block), _PIECE_BYTES):
-                self._host.send(link.BENCH_BLOCK + block[start : start + _PIECE_BYTES])
+                self._host.send(feeding.BENCH_BLOCK + block[start : start + _PIECE_BYTES])
             self.sequence += 1
 
 
@@ -153,7 +155,7 @@ def serve(app: "App", arguments: "dict[str, Any]") -> "dict[str, Any]":
 def _unload_roles() -> None:
     """A small heap does not hold two."""
     for name in list(sys.modules):
-        if name.rpartition(".")[0] in ("pod.roles", "pod.kernels", "pod.sensors", "pod.drivers"):
+        if name.rpartition(".")[0] in _ROLE_PACKAGES:
             unload(name)
 
 

@@ -132,9 +132,8 @@ class Attitude:
         self._held_ticks[batch] = tick
         self._held_batches += 1
         held_us = self._held_batches * 8 * self._period_us
-        if held_us >= (_CALM_US if self._calm else _ALIGN_US) or batch + 1 == len(
-            self._held_counts
-        ):
+        full = self._held_batches == len(self._held_counts)
+        if full or held_us >= (_CALM_US if self._calm else _ALIGN_US):
             self.drain()
 
     def _align(self) -> None:

@@ -13,8 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from podwire.schema import Stream
 
-_BLOCK_BYTES = const(2048)
-_SLACK_BYTES = const(512)  # for what one poll adds before a block can be taken
+_BLOCK_SAMPLES = const(171)  # 2 KiB of an IMU's
+_SLACK_SAMPLES = const(42)  # for what one poll adds before a block can be taken
 _LONGEST_MS = const(60_000)
 
 
@@ -28,7 +28,7 @@ class Capture:
         self._id = stream.id
         self._width = len(stream.fields)
         self._stride = stride or self._width
-        self._data = bytearray(_BLOCK_BYTES + _SLACK_BYTES)
+        self._data = bytearray(2 * self._width * (_BLOCK_SAMPLES + _SLACK_SAMPLES))
         self._size = 0
         self._period_us = self._first_tick = self._last_tick = 0
         # Samples that did not follow on wait behind those before them.
@@ -47,7 +47,7 @@ class Capture:
             self._first_tick = first_tick
         self._last_tick, self._period_us = tick, period_us
         self._size = _pack(self._data, self._size, samples, count, self._width, self._stride)
-        self.ready = self._early_size > 0 or self._size >= _BLOCK_BYTES
+        self.ready = self._early_size > 0 or self._size >= 2 * self._width * _BLOCK_SAMPLES
 
     def take(self) -> "tuple[int, bytes] | None":
         """The first tick and the payload of the oldest block, if there are any samples."""
@@ -61,7 +61,7 @@ class Capture:
         period_ns = self._period_us * 1000
         if steps:
             period_ns = ticks.diff(last_tick, first_tick) * 1_000_000 // steps
-        payload = struct.pack(RAW_HEADER, self._id, period_ns) + self._data[:size]
+        payload = struct.pack(RAW_HEADER, self._id, period_ns) + memoryview(self._data)[:size]
         self._data[: self._size - size] = self._data[size : self._size]
         self._size -= size
         self._early_size, self.ready = 0, False

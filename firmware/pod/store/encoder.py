@@ -70,10 +70,8 @@ def _memory(record: "Record") -> ptr32:
     return memory
 
 
-@micropython.viper
 def _varints(numbers: ptr32, count: int, out: ptr8, at: int) -> int:
-    index = 0
-    while index < count:
+    for index in range(count):
         value = numbers[index]
         while value > 0x7F:
             out[at] = value & 0x7F | 0x80
@@ -81,7 +79,6 @@ def _varints(numbers: ptr32, count: int, out: ptr8, at: int) -> int:
             at += 1
         out[at] = value
         at += 1
-        index += 1
     return at
 
 

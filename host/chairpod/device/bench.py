@@ -22,6 +22,7 @@ from chairpod.runtime.job import FLASH_BLOCK_BYTES, Job
 from chairpod.runtime.replay import replay_job
 from podref.trace import Trace
 from podwire import link
+from podwire.link import feeding
 
 MAX_DURATION_S = 86_400
 
@@ -129,10 +130,10 @@ def _feed(pod: Pod, arena: BinaryIO, progress: Progress) -> tuple[bytes, dict[st
         if reply.code != link.DATA:
             return bytes(log), pod.result(reply)
         kind, body = reply.body[:1], reply.body[1:]
-        if kind == link.BENCH_BLOCK:
+        if kind == feeding.BENCH_BLOCK:
             log += body
-        elif kind == link.BENCH_NEED:
-            offset, size = struct.unpack(link.NEED, body)
+        elif kind == feeding.BENCH_NEED:
+            offset, size = struct.unpack(feeding.NEED, body)
             arena.seek(offset)
             pod.send(link.FEED, body + arena.read(size).ljust(size, b"\0"), fresh=False)
             fed_bytes += size

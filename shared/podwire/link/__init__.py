@@ -41,12 +41,6 @@ CHUNK_HEADER = "<H"  # the chunk's offset in its segment
 CHUNK_HEADER_BYTES = 2
 LISTED_SEGMENTS = 64
 
-# What the first byte of a `DATA` message announces during a bench.
-BENCH_BLOCK = b"B"
-BENCH_NEED = b"N"
-NEED = "<IH"  # an offset in the job's arena, and a size; a `FEED` opens with the same
-NEED_BYTES = 6
-
 Message = namedtuple("Message", ("id", "code", "body"))
 
 

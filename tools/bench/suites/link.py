@@ -36,6 +36,11 @@ HEAP_BUDGET_BYTES = 100 * 1024
 _HEAP_SCRIPT = Path(__file__).parent.parent / "onpod" / "heap.py"
 _REPORT = 127
 _PLAYED_S = 120
+_NO_EXTRAS = {"heart_strap": False, "proximity": False}
+_PLAINER_FRAMES = (
+    ("default_frame", "Peak heap of a frame pod without strap and hand sensor", _NO_EXTRAS),
+    ("least_frame", "The same, without gyroscope either", _NO_EXTRAS | {"gyroscope": False}),
+)
 
 
 def measure(bench: Bench) -> None:
@@ -54,6 +59,9 @@ def measure(bench: Bench) -> None:
         "cortex-m0", "heap_without_role_bytes", heap["without_role_bytes"], "Heap before any role"
     )
     bench.record("cortex-m0", "ble_heap_bytes", heap["ble_bytes"], "Of that, BLE")
+    for key, what, settings in _PLAINER_FRAMES:
+        peak_bytes = weigh("frame", bench.scratch, **settings)["peak_bytes"]
+        bench.record("cortex-m0", f"{key}_heap_peak_bytes", peak_bytes, what)
     what = "Roles that take a reset to find heap for new settings"
     bench.record("cortex-m0", "roles_reset_for_settings", resets, what)
     for mtu, least in ((247, 90), (23, None)):
