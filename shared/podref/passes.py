@@ -9,6 +9,7 @@ from podref.swings import QUICK_S, Swing
 # No turn of a chair makes a pulse this brief, or this steep (40 uT, at 4 radians a second).
 BRIEF_S = 0.25
 STEEP_UT_S = 160.0
+BRISK_UT_S = STEEP_UT_S / 3  # few turns do
 LONG_S = 1.5
 # A pulse's edge tells the wheel's speed. A whole turn takes so many edges' time; a rock takes less.
 FEWEST_EDGES = 4
@@ -47,7 +48,7 @@ class Passes:
         self._held_axis = -1
         self._rocking = False
         self._pulse_s = -math.inf
-        self._since_s = self._lasted_s = self._edges = 0.0
+        self._since_s = self._lasted_s = self._edges = self._lead_ut = 0.0
 
     def judge(self, swing: Swing, turning: bool) -> list[float]:
         """The times of the passes that this swing confirms."""
@@ -69,11 +70,15 @@ class Passes:
 
         # A turn leaves the field's strength as it is. So, by chance, can a magnet across the field.
         unstirred = swing.stir_ut < self._threshold_ut / 6
-        steep = swing.lead_ut / QUICK_S > STEEP_UT_S * axis.level_share
+        rate_ut_s = swing.lead_ut / QUICK_S / axis.level_share
+        steep, brisk = rate_ut_s > STEEP_UT_S, rate_ut_s > BRISK_UT_S
         sure = lasted_s < BRIEF_S or (steep and not unstirred)
-        familiar = swing.axis == self._leader and (steep or lasted_s < LONG_S)
+        # A stop over the magnet, or a turn that ran into it, draws a pulse out but keeps its edge.
+        usual_edge = brisk and swing.lead_ut > self._lead_ut / 2
+        known = self._held_axis if self._leader is None else self._leader
+        familiar = swing.axis == known and (steep or usual_edge or lasted_s < LONG_S)
         pulse_like = brief_side and lasted_s < LONG_S
-        if not (sure or familiar) and (turning or (unstirred and not pulse_like)):
+        if (turning or unstirred) and not (sure or familiar or pulse_like):
             return []
         if not self._leads(swing, sure):
             return []
@@ -83,7 +88,7 @@ class Passes:
         if self._leader is None:
             if swing.axis != self._held_axis:
                 self._held_s = None
-            if not sure and (self._held_s is None or not brief_side):
+            if not sure and (self._held_s is None or not (brief_side or (brisk and not unstirred))):
                 self._held_s, self._held_axis = peak_s, swing.axis  # perhaps a spin beside iron
                 return []
 
@@ -96,7 +101,7 @@ class Passes:
         if alike and since_s < STEADY_S and abs(since_s - self._since_s) < since_s / 4:
             edges = min(EDGES_A_PULSE * since_s / (lasted_s + BLUR_S), MOST_EDGES)
             self._edges = (edges + (self._edges or edges)) / 2
-        self._lasted_s = lasted_s
+        self._lasted_s, self._lead_ut = lasted_s, swing.lead_ut
         # Post-Peak shortens as the chair nears the speed that it would otherwise cut off.
         self._deaf_s = max(self._longest_deaf_s / 2, min(self._longest_deaf_s, 0.625 * since_s))
         held_s, self._held_s, self._rocking = self._held_s, None, False

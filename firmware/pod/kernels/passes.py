@@ -26,6 +26,8 @@ _BLUR_MS = const(10)
 _STEADY_MS = const(10_000)
 _LATEST_MS = const(1500)
 _NEVER_MS = const(60_000)
+_SETTLED_MS = const(30)
+_STRIDE_MS = const(24)
 _NONE = const(-1)
 
 # What is kept of each axis's last swing.
@@ -52,11 +54,15 @@ class Passes:
         self._last[_LASTED] = self._last[_LASTED + 1] = self._last[_LASTED + 2] = _NEVER_MS
         self._leader = self._held_axis = self._held_tick = _NONE
         self._rocking = False
-        self._tick = self._since_ms = self._lasted_ms = self._edges = 0
+        self._tick = self._since_ms = self._lasted_ms = self._edges = self._away_ms = self._lead = 0
 
-    def update(self, field: ptr32, tick: int, step_ms: int) -> None:
-        self._tick = tick
-        swings.update(self._swings, field, step_ms, self._on_swing)
+    def update(self, field: ptr32, tick: int, step_ms: int) -> int:
+        """Returns how long the next sample may wait: 0, unless the field is calm at a slow pace."""
+        self._tick, swing = tick, self._swings
+        swings.update(swing, field, step_ms, self._on_swing)
+        if not self._away_ms or swing[swings.CALM_AGE] < _SETTLED_MS:
+            return 0
+        return 2 * _STRIDE_MS if swing[swings.PULSE_AGE] < self._away_ms else _STRIDE_MS
 
     def _judge(self, axis: int, direction: int, height: int) -> None:
         if not self._mount.mounted:
@@ -80,8 +86,10 @@ class Passes:
         unstirred = swing[swings.STIR + axis] < self._least_stir
         steep, short = lead > self._steep[axis], lasted_ms < _LONG_MS
         sure = lasted_ms < _BRIEF_MS or (steep and not unstirred)
-        familiar = axis == self._leader and (steep or short)
-        turn = self._mount.turning or (unstirred and not (brief_side and short))
+        brisk = 3 * lead > self._steep[axis]
+        known = self._held_axis if self._leader == _NONE else self._leader
+        familiar = axis == known and (steep or short or (brisk and 2 * lead > self._lead))
+        turn = (self._mount.turning or unstirred) and not (brief_side and short)
         if (turn and not (sure or familiar)) or not self._leads(axis, sure):
             return
 
@@ -90,18 +98,21 @@ class Passes:
         if self._leader == _NONE:
             if axis != self._held_axis:
                 self._held_tick = _NONE
-            if not sure and (self._held_tick == _NONE or not brief_side):
+            if not sure and (
+                self._held_tick == _NONE or not (brief_side or (brisk and not unstirred))
+            ):
                 self._held_tick, self._held_axis = tick, axis
                 return
 
         since_ms = swing[swings.PULSE_AGE]
         whole_turn_ms = (edge_ms + min(edge_ms, swings.QUICK_MS)) * self._edges >> 4
         if since_ms >= shortest_ms and (lasted_ms <= _ROCK_MS or 3 * since_ms >= whole_turn_ms):
-            self._leader = axis
+            self._leader, self._lead = axis, lead
             self._count(tick, since_ms, lasted_ms)
         elif flipped:
             return
         elif since_ms > self._deaf_ms:
+            self._away_ms = 0
             if self._held_tick != _NONE and 2 * self._since_ms > 3 * since_ms:
                 self._on_pass(self._held_tick)
             again = self._rocking and 2 * since_ms < 3 * self._since_ms
@@ -123,8 +134,15 @@ class Passes:
             self._edges = edges + (self._edges or edges) >> 1
         if self._held_tick != _NONE and ticks.diff(tick, self._held_tick) > self._deaf_ms:
             self._on_pass(self._held_tick)
+        longest_ms = self._longest_deaf_ms
+        # A chair that is this slow cannot finish its next turn sooner than in a sprint of 6.7 mph.
+        # It may be sampled in strides if even then the pulse would outlast one.
+        sprint_ms = 3 * longest_ms >> 1
+        narrowest_ms = min(lasted_ms, self._lasted_ms)
+        slow = 2 * sprint_ms < since_ms < _STEADY_MS
+        broad = slow and narrowest_ms * sprint_ms >= _STRIDE_MS * since_ms
+        self._away_ms = sprint_ms if broad else 0
         self._since_ms, self._lasted_ms = since_ms, lasted_ms
         self._held_tick, self._rocking = _NONE, False
-        longest_ms = self._longest_deaf_ms
         self._deaf_ms = max(longest_ms >> 1, min(longest_ms, 5 * since_ms >> 3))
         self._on_pass(tick)

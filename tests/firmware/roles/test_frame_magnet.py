@@ -17,6 +17,7 @@ from chairpod.runtime.replay import replay_job
 from chairpod.synthetic.frame import Magnet, course, frame_trace, ramp, stopping_over, with_group
 from chairpod.synthetic.imu import Imu
 from chairpod.synthetic.ride import Leg, Ride, straight, turn
+from podref.trace import Trace
 from podwire.common import FAULT, GAP
 from podwire.roles.frame import REVOLUTION
 from tests.support.frames import figures, replayed
@@ -73,6 +74,30 @@ def test_the_published_method_does_not_count_the_rebound_of_a_broad_peak(peak_ut
 def test_stopping_over_the_magnet_or_rocking_across_it_counts_once(magnet, rock_m):
     ride = stopping_over(magnet, 1, 6, rock_m)
     assert counts(frame_trace(ride, Imu(80), magnet)) == [12, 12]
+
+
+def curving(mph, peak_ut, width_deg, turn_dps, stop_s):
+    """Eight turns of the wheel on a steady curve, with a stop over the fourth pass."""
+    turn_s = np.pi * 0.6096 / (mph * MPH)
+    knots_s = np.cumsum([0, 2, 3.5 * turn_s, stop_s, 4.5 * turn_s, 2])
+    time_s = np.arange(0, knots_s[-1], 0.02)
+    turns = np.interp(time_s, knots_s, [0, 0, 3.5, 3.5, 8, 8])
+    heading = np.radians(turn_dps) * turns * turn_s
+    pulse = np.exp(-(((turns % 1 - 0.5) * 360 / width_deg) ** 2) / 2)
+    zero = np.zeros_like(time_s)
+    groups = {
+        "mag_ut": [22 * np.cos(heading), -22 * np.sin(heading) + peak_ut * pulse, zero - 42],
+        "accel_g": [zero, zero, zero + 1],
+        "gyro_dps": [zero, zero, np.degrees(np.gradient(heading, time_s))],
+    }
+    return Trace(time_s, {name: np.float32(np.column_stack(axes)) for name, axes in groups.items()})
+
+
+@pytest.mark.parametrize(
+    "ride", [(0.5, 60, 15, 20, 0), (1, -30, 10, 25, 0), (1, 25, 10, 0, 12), (3, -30, 20, 0, 12)]
+)
+def test_a_gentle_pulse_counts_in_a_curve_and_after_a_stop(ride):
+    assert counts(curving(*ride)) == [8, 8]
 
 
 @pytest.mark.parametrize("gyroscope", [True, False])
