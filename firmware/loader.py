@@ -11,6 +11,7 @@ import vfs
 from deflate import ZLIB, DeflateIO
 
 _PATH = "/firmware.bin"
+_MOUNT = "/c"  # short, since the path of every loaded module stays on the heap
 _FOLDER = (0x4000,) + (0,) * 9
 _FILE = (0x8000,) + (0,) * 9
 _ENOENT = 2
@@ -46,6 +47,6 @@ def _find(start: str) -> int:
     return 4 + len(index) + int(index[at : index.find(b"\n", at + 1)].split()[1])
 
 
-vfs.mount(Bundle(), "/code")
-sys.path.insert(0, "/code")
+vfs.mount(Bundle(), _MOUNT)
+sys.path.insert(0, _MOUNT)
 __import__("main")

@@ -6,7 +6,6 @@ travel   Q11 turns. A bout of 2 ** 27 would be 125 km without a pause
 ticks    wrap at 30 bits, and are only compared within the window
 """
 
-import micropython
 from micropython import const
 
 from pod import ticks
@@ -39,11 +38,10 @@ def _join(into: ptr32, at: int, start: int, end: int, travel: int, peak: int) ->
         into[at + _PEAK] = peak
 
 
-@micropython.viper
 def _expired(slots: ptr32, at: int, now: int) -> bool:
     """Whether the middle of a slot has left the window."""
-    length = (slots[at + _END] - slots[at + _START]) & 0x3FFFFFFF
-    return ((now - slots[at + _START]) & 0x3FFFFFFF) - (length >> 1) >= _WINDOW_MS
+    back = -slots[at + _START]
+    return ticks.add(now, back) - (ticks.add(slots[at + _END], back) >> 1) >= _WINDOW_MS
 
 
 class Bouts:

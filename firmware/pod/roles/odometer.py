@@ -1,10 +1,9 @@
 """What a wheel pod logs: rows of motion, their running totals, bouts and the axle.
 
-Counters wrap at 30 bits. Angle and travel count Q11 turns, and heading Q13: the units of a sport
+Counters wrap as ticks do. Angle and travel count Q11 turns, and heading Q13: the units of a sport
 row, and four times finer than those of any other.
 """
 
-import micropython
 from micropython import const
 
 from pod import ticks
@@ -22,11 +21,6 @@ _TURN = const(2048)
 _ROLLED = const(_TURN // 256)
 _FIRST_AXLE_TRAVEL = const(_TURN // 4)
 _LAST_AXLE_TRAVEL = const(1024 * _TURN)
-
-
-@micropython.viper
-def _count(counter: int, change: int) -> int:
-    return (counter + change) & 0x3FFFFFFF
 
 
 class Odometer:
@@ -51,9 +45,9 @@ class Odometer:
         heading = (self._heading_left + (1024 << coarse)) >> 11 + coarse << coarse
         self._angle_left -= angle << 5
         self._heading_left -= heading << 11
-        self._angle = _count(self._angle, angle)
-        self._heading = _count(self._heading, heading)
-        self._travel = _count(self._travel, abs(angle))
+        self._angle = ticks.add(self._angle, angle)
+        self._heading = ticks.add(self._heading, heading)
+        self._travel = ticks.add(self._travel, abs(angle))
         self._log.add(self._record, tick, self._angle >> coarse, self._heading >> coarse)
         if abs(angle) >= _ROLLED:
             self._roll(tick, abs(angle), peak)

@@ -23,7 +23,8 @@ _CODE_BLOCKS = 256
 
 _FROM_FILE = "import sys; sys.path.insert(0, sys.argv[1]); from virtual import launch; launch.from_file(sys.argv[2])"  # fmt: skip  # noqa: E501
 
-# Typed into the raw REPL of an emulated core, which boots without a filesystem.
+# Typed into the raw REPL of an emulated core, which boots without a filesystem. The code is
+# mounted where `firmware/loader.py` puts it, since its paths count towards the heap.
 _FROM_MEMORY = f"""\x01
 import sys, uctypes, vfs
 class Code:
@@ -34,8 +35,8 @@ class Code:
         return -30
     def ioctl(self, request, block):
         return {{4: {_CODE_BLOCKS}, 5: {FLASH_BLOCK_BYTES}}}.get(request, 0)
-vfs.mount(vfs.VfsLfs2(Code()), "/code")
-sys.path.insert(0, "/code")
+vfs.mount(vfs.VfsLfs2(Code()), "/c")
+sys.path.insert(0, "/c")
 from virtual import launch, memory
 print()
 launch.launch(memory.MemoryArena({PSRAM_ADDRESS}))
