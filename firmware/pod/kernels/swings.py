@@ -36,8 +36,9 @@ PULSE_AGE = const(39)
 _ANY_AGE = const(40)
 _NARROW_AGE = const(41)
 _LIVELY_AGE = const(42)
-_IGNORED = const(43)
-_THRESHOLD = const(44)
+CALM_AGE = const(43)
+_IGNORED = const(44)
+_THRESHOLD = const(45)
 
 
 def start(threshold: int) -> ptr32:
@@ -95,6 +96,8 @@ def update(state: ptr32, field: ptr32, step_ms: int, on_swing: object):
         value = state[LEAD + at]
         if away > value:
             state[LEAD + at] = away
+        if at < 3 and 4 * away > state[_THRESHOLD]:
+            state[CALM_AGE] = 0
         if at >= 6:
             if value > hysteresis:
                 hysteresis = value
