@@ -27,6 +27,7 @@ _SHORTEST = 12
 
 _CREST_SHARE = 3 / 8
 _LEAST_CREST_G = 0.03
+_LOPSIDED = 3
 _RESTING_G = 0.02
 _RESTING_AXIS = (0.36, 0.48, 0.8)  # square to no likely direction of motion
 
@@ -36,7 +37,7 @@ _STATE = np.dtype(
         ("axis", float, 3),
         ("up", float, 3),
         *[(name, float) for name in ("envelope", "rough", "jolt", "high", "low", "level")],
-        *[(name, float) for name in ("crest", "straight")],
+        *[(name, float) for name in ("ahead", "crest", "straight")],
         *[(name, np.int64) for name in ("cell", "crest_cell", "last_cell", "armed")],
     ]
 )
@@ -77,6 +78,13 @@ def _crests(
         state.high = max(accel_g, keep * state.high)
         state.low = min(accel_g, keep * state.low)
         state.level = max(level_g2, keep * keep * state.level)
+
+        # A lone stroke has only a weak rebound, so the axis must point the way that it goes.
+        state.ahead = max(speed, keep * state.ahead)
+        if not state.crest and -speed > max(_LOPSIDED * state.ahead, _LEAST_CREST_G):
+            _point(state.axis, -state.axis[0], -state.axis[1], -state.axis[2])
+            state.high, state.low = -state.low, -state.high
+            state.ahead, state.armed, speed = -speed, 1, -speed
 
         threshold = max(_CREST_SHARE * state.envelope, _LEAST_CREST_G)
         if state.armed and speed > max(threshold, state.crest):

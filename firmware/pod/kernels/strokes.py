@@ -42,18 +42,19 @@ _VELOCITY = const(24)
 _SPREAD = const(27)  # three rows
 
 _ENVELOPE = const(36)
-_JOLT = const(37)
-_HIGH = const(38)
-_LOW = const(39)
-_SHAKE = const(40)
-_LEVEL = const(41)
-_CREST = const(42)
-_CREST_CELL = const(43)
-_NEXT_CELL = const(44)
-_DISARMED = const(45)
-_CELL = const(46)
-_STRAIGHT = const(47)  # whether most of the motion keeps to the main direction
-_FLOOR = const(48)
+_AHEAD = const(37)
+_JOLT = const(38)
+_HIGH = const(39)
+_LOW = const(40)
+_SHAKE = const(41)
+_LEVEL = const(42)
+_CREST = const(43)
+_CREST_CELL = const(44)
+_NEXT_CELL = const(45)
+_DISARMED = const(46)
+_CELL = const(47)
+_STRAIGHT = const(48)  # whether most of the motion keeps to the main direction
+_FLOOR = const(49)
 
 
 class Strokes:
@@ -142,6 +143,19 @@ def _follow(state: ptr32, axis: ptr32, up: ptr32) -> bool:
     state[_LEVEL] = level
     shake = shake + 16384 >> 15
     state[_SHAKE] = state[_SHAKE] + (shake * shake - state[_SHAKE] + 32 >> 6)
+
+    # The axis points the way that a lone stroke goes.
+    if speed > state[_AHEAD]:
+        state[_AHEAD] = speed
+    elif state[_CREST] == 0 and speed + 3 * state[_AHEAD] < 0 and speed + _LEAST_CREST < 0:
+        for part in range(3):
+            axis[part] = 0 - axis[part]
+        value = state[_HIGH]
+        state[_HIGH] = state[_LOW]
+        state[_LOW] = value
+        speed = 0 - speed
+        state[_AHEAD] = speed
+        state[_DISARMED] = 0
 
     # A crest ends when the velocity changes sign.
     threshold = state[_ENVELOPE] * 3 >> 3

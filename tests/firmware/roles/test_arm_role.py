@@ -47,6 +47,18 @@ def test_two_pods_split_the_distance():
     assert found["arm"]["pushes"] == pytest.approx(len(truth.pushes_s), 0.1)
 
 
+@pytest.mark.parametrize("way", [1, -1])
+def test_lone_strokes_between_coasts_count_whichever_way_the_sensor_faces(way):
+    time_s = np.arange(0, 60, 1 / 30)
+    pulses_g = 0.5 * np.exp(-(((time_s % 5 - 2.5) / 0.15) ** 2) / 2)
+    accel_g = np.random.default_rng(0).normal([0, 0, 1], 0.02, (len(time_s), 3))
+    accel_g[:, 0] += way * pulses_g
+    trace = replace(lively(), time_s=time_s, groups={"accel_g": accel_g.astype(np.float32)})
+    dump = replayed(trace, raw=True)
+    assert chairpod.summarize(dump)["arm"]["pushes"] == 12
+    assert not disagreements(dump)
+
+
 @pytest.mark.parametrize("runtime", ["cpython", "cortex-m0"])
 def test_every_runtime_logs_the_same_events(runtime):
     trace = Rhythm(count=12).trace()
@@ -72,7 +84,7 @@ def test_the_pod_agrees_with_the_references(conditions):
 @pytest.mark.parametrize(
     ("kernel", "right", "wrong"),
     [
-        ("strokes", "642 * (ends + middle)", "642 * (ends + middle) - 60 * (value - last)"),
+        ("strokes", "8743 * last", "8543 * last"),
         ("activity", "_SLOWEST_JOG = const(18)", "_SLOWEST_JOG = const(24)"),
         ("cells", ") // CELL_US", ") >> 15"),
     ],

@@ -22,8 +22,9 @@ def compare(pod: Run, reference: Run) -> list[Comparison]:
         Comparison("pushes_at_the_same_time", len(mine), count, 5 + 0.1 * count),
     ]
     if len(mine):
+        # Where strokes have no one direction, the two may measure a few along different axes.
         swing_g = float(theirs["swing_g"][other].mean())
-        tolerance_g = 0.003 + 0.01 * swing_g + 0.03 / len(mine)
+        tolerance_g = 0.003 + 0.01 * swing_g + (0.03 + 0.5 * swing_g) / len(mine)
         made.append(Comparison("mean_swing_g", ours["swing_g"][mine].mean(), swing_g, tolerance_g))
 
     moving_s, expected_s = (run.table(MOVING)["duration_s"].sum() for run in (pod, reference))
