@@ -28,6 +28,20 @@ def test_sound_firmware_agrees(rig, settings):
     assert not disagreements(on_pod(trace(), settings, raw=True))
 
 
+def test_so_does_a_ride_of_few_rows_with_sudden_starts(rig):
+    legs = [
+        straight(3),
+        Leg(20),
+        straight(0.5),
+        Leg(20),
+        straight(3),
+        Leg(10),
+        straight(3),
+        Leg(17),
+    ]
+    assert not disagreements(on_pod(recorded(ride(*legs, straight(1), ease_s=0.02)), raw=True))
+
+
 def test_so_does_a_log_that_ends_in_motion_before_its_samples_do(rig):
     dump = on_pod(recorded(ride(straight(80, 1.1))), raw=True)
     ((name, log),) = dump.logs.items()

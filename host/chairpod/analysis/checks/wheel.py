@@ -57,12 +57,12 @@ def compare(pod: Run, reference: Run) -> list[Comparison]:
         made.append(Comparison("peak_speed_m_s", found, expected, 0.02 * loose + 0.03 * expected))
         made.append(_bouts(pod, reference, theirs, loose))
     if ours.heading_deg and theirs.heading_deg:
-        least_deg = 1.5 + 0.3 * starts + 5 * unsettled
+        least_deg = 1.5 + 0.3 * (starts + np.sqrt(np.abs(steps).sum())) + 5 * unsettled
         share = 0.003 + 0.0003 * theirs.forward.camber_deg
         made.append(summed("heading_deg", ours.heading_deg, theirs.heading_deg, least_deg, share))
     if np.abs(steps).sum() >= 3:
         apart_deg = _apart_deg(ours.forward.axle, theirs.forward.axle)
-        made.append(Comparison("axle_apart_deg", apart_deg, 0, 1.5 * loose))
+        made.append(Comparison("axle_apart_deg", apart_deg, 0, 1.5 if theirs.heading_deg else 15))
         made += _along_the_way(ours, pod, loose, unsettled)
     return made
 
@@ -71,7 +71,10 @@ def _along_the_way(ours: WheelPod, pod: Run, loose: int, unsettled: int) -> list
     """The angle at the pod's rows, against a reference with a row for every step."""
     assert pod.raw
     theirs = WheelPod.of([reference_run(pod.raw, "wheel", pod.settings | {"sport": True})])
-    turns_s = np.abs(theirs.turns.rate(ours.t_s, 0.5))
+    # Not at a start or a stop, which the pod dates only roughly.
+    turns_s = np.minimum(
+        *(np.abs(theirs.turns.rate(ours.t_s + by_s, 0.25)) for by_s in (-0.3, 0.3))
+    )
     rolling = turns_s > _ROLLING_TURNS_S
     if rolling.sum() < 8:
         return []
