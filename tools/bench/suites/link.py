@@ -60,7 +60,8 @@ def measure(bench: Bench) -> None:
     )
     bench.record("cortex-m0", "ble_heap_bytes", heap["ble_bytes"], "Of that, BLE")
     for key, what, settings in _PLAINER_FRAMES:
-        peak_bytes = weigh("frame", bench.scratch, **settings)["peak_bytes"]
+        (bench.scratch / key).mkdir()
+        peak_bytes = weigh("frame", bench.scratch / key, **settings)["peak_bytes"]
         bench.record("cortex-m0", f"{key}_heap_peak_bytes", peak_bytes, what)
     what = "Roles that take a reset to find heap for new settings"
     bench.record("cortex-m0", "roles_reset_for_settings", resets, what)
