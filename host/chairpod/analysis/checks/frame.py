@@ -10,7 +10,6 @@ from podref import climb
 from podwire.roles import frame
 
 _SAME_PASS_S = 0.03
-_SLOPE_M = 0.4
 
 
 def compare(pod: Run, reference: Run) -> list[Comparison]:
@@ -40,21 +39,19 @@ def _rolling(pod: Run, reference: Run) -> Iterator[Comparison]:
     if pod.settings["accelerometer"] and _finished(pod):
         for field in ("climb_m", "descent_m"):
             found, expected = _total(pod, field), _total(reference, field)
-            yield Comparison(
-                field,
-                found,
-                expected,
-                0.06 + 0.03 * expected + 0.001 * count + _SLOPE_M * _gentle(reference),
-            )
+            tolerance_m = 0.06 + 0.03 * expected + 0.001 * count + _doubtful_m(reference)
+            yield Comparison(field, found, expected, tolerance_m)
 
 
-def _gentle(run: Run) -> int:
-    """The slopes that lie near the margin, and so count whole or not at all."""
-    rises_m = np.abs(run.table(frame.INCLINE)["sine"]) - 0.9 * climb.LEVEL
-    rises_m *= np.pi * run.settings["wheel_diameter_m"]
-    firsts = np.flatnonzero(np.diff(rises_m > 0, prepend=False))
-    excess_m = np.add.reduceat(rises_m, firsts)
-    return int(np.count_nonzero((excess_m > climb.MARGIN_M / 3) & (excess_m < 3 * climb.MARGIN_M)))
+def _doubtful_m(run: Run) -> float:
+    """The rise of the slopes that lie near the margin, and so count whole or not at all."""
+    turn_m = np.pi * run.settings["wheel_diameter_m"]
+    rises_m = np.abs(run.table(frame.INCLINE)["sine"]) * turn_m
+    beyond_m = rises_m - 0.9 * climb.LEVEL * turn_m
+    firsts = np.flatnonzero(np.diff(beyond_m > 0, prepend=False))
+    excess_m = np.add.reduceat(beyond_m, firsts)
+    near = (excess_m > climb.MARGIN_M / 3) & (excess_m < 3 * climb.MARGIN_M)
+    return float(np.sum(np.add.reduceat(rises_m, firsts)[near] + climb.MARGIN_M))
 
 
 def _mount(pod: Run, reference: Run) -> Iterator[Comparison]:
