@@ -41,8 +41,8 @@ class Peaks:
         self._state = _PRE_PEAK
         self._at = self._axis = self._polarity = self._strongest = self._highest = self._tick = 0
 
-    def update(self, field: ptr32, tick: int, step_ms: int) -> None:
-        """The first sample has a step of 0, and fills the window."""
+    def update(self, field: ptr32, tick: int, step_ms: int) -> int:
+        """The first sample has a step of 0, and fills the window. The next may never wait."""
         for _ in range(1 if step_ms else self._window):
             self._remember(field)
         signal = self._polarity * (field[self._axis] * self._window - self._sums[self._axis])
@@ -58,6 +58,7 @@ class Peaks:
                 self._on_pass(self._tick)
         if not step_ms:
             self._strongest = 0
+        return 0
 
     def _remember(self, field: ptr32) -> None:
         for axis in range(3):

@@ -78,7 +78,9 @@ class Passes:
         last[_LASTED + axis], last[_HEIGHT + axis], last[_LEAD + axis] = lasted_ms, height, lead
 
         polarity = last[_POLARITY + axis]
-        flipped = direction == polarity and brief_side and lasted_ms < shortest_ms
+        known_brief = self._edges > 2 * _FEWEST_EDGES
+        wrong_way = direction == polarity and not known_brief
+        flipped = wrong_way and brief_side and lasted_ms < shortest_ms
         last[_POLARITY + axis] = -direction if flipped else polarity or direction
         if direction == last[_POLARITY + axis]:
             return
@@ -106,7 +108,8 @@ class Passes:
 
         since_ms = swing[swings.PULSE_AGE]
         whole_turn_ms = (edge_ms + min(edge_ms, swings.QUICK_MS)) * self._edges >> 4
-        if since_ms >= shortest_ms and (lasted_ms <= _ROCK_MS or 3 * since_ms >= whole_turn_ms):
+        rock = since_ms < shortest_ms or (self._rocking and known_brief and not brief_side)
+        if not rock and (lasted_ms <= _ROCK_MS or 3 * since_ms >= whole_turn_ms):
             self._leader, self._lead = axis, lead
             self._count(tick, since_ms, lasted_ms)
         elif flipped:
@@ -116,7 +119,7 @@ class Passes:
             if self._held_tick != _NONE and 2 * self._since_ms > 3 * since_ms:
                 self._on_pass(self._held_tick)
             again = self._rocking and 2 * since_ms < 3 * self._since_ms
-            self._held_tick = _NONE if again or since_ms < shortest_ms else tick
+            self._held_tick = _NONE if again or rock else tick
             self._rocking, self._since_ms = True, since_ms
         swing[swings.PULSE_AGE] = 0
 
@@ -136,11 +139,11 @@ class Passes:
             self._on_pass(self._held_tick)
         longest_ms = self._longest_deaf_ms
         # A chair that is this slow cannot finish its next turn sooner than in a sprint of 6.7 mph.
-        # It may be sampled in strides if even then the pulse would outlast one.
+        # It may be sampled in strides if even then the pulse, twice its swing, would outlast one.
         sprint_ms = 3 * longest_ms >> 1
         narrowest_ms = min(lasted_ms, self._lasted_ms)
         slow = 2 * sprint_ms < since_ms < _STEADY_MS
-        broad = slow and narrowest_ms * sprint_ms >= _STRIDE_MS * since_ms
+        broad = slow and 2 * narrowest_ms * sprint_ms >= _STRIDE_MS * since_ms
         self._away_ms = sprint_ms if broad else 0
         self._since_ms, self._lasted_ms = since_ms, lasted_ms
         self._held_tick, self._rocking = _NONE, False

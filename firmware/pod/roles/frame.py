@@ -152,9 +152,12 @@ class Role(BaseRole):
 
             finder = passes.Passes(odometer.add, self._mount, threshold, deaf_ms)
         self._magnetometer = Magnetometer(
-            self._board, settings, self._log, finder.update, odometer.note_blind
+            self._board, settings, self._log, finder.update, odometer.note_blind, self._on_pace
         )
         self.poll_ms = self._magnetometer.period_ms
+
+    def _on_pace(self, poll_ms: int) -> None:
+        self.poll_ms = poll_ms
 
     def _on_batch(self, count: int, tick: int) -> None:
         imu, mount = self._imu, self._mount

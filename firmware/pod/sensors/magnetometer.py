@@ -33,6 +33,7 @@ class Magnetometer(Source):
     """Calls `on_sample(field, tick, step_ms)`, with counts that are free of hard iron.
 
     The first step is 0. Before a late sample, `on_blind(tick)` tells when none was taken.
+    `on_sample` returns how long the next may wait, and `on_pace(poll_ms)` passes a change on.
     """
 
     part = "magnetometer"
@@ -42,13 +43,16 @@ class Magnetometer(Source):
         board: "BaseBoard",
         settings: "Settings",
         log: "Log",
-        on_sample: "Callable[[ptr32, int, int], None]",
+        on_sample: "Callable[[ptr32, int, int], int]",
         on_blind: "Callable[[int], None]",
+        on_pace: "Callable[[int], None]",
     ) -> None:
         self.period_ms: int = 1000 // settings["magnet_rate_hz"]
         self._chip = Lis3mdl(board.i2c, settings["magnet_rate_hz"])
         self._board, self._log = board, log
-        self._on_sample, self._on_blind = on_sample, on_blind
+        self._on_sample, self._on_blind, self._on_pace = on_sample, on_blind, on_pace
+        self._thrifty = settings["power_saving"] and not settings["sport"]
+        self._wait_ms = self._unused_ms = 0
         self._capture = log.capture(MAGNETOMETER)
         self._iron = [round(ut * COUNTS_PER_UT) for ut in settings["hard_iron_ut"] or (0, 0, 0)]
         self._field = zeros(3) if any(self._iron) else self._chip.field
@@ -83,10 +87,20 @@ class Magnetometer(Source):
         field, counts = self._field, chip.field
         if self._capture.on:
             self._capture.add(counts, 1, now, 1000 * self.period_ms)
+        # A raw capture has every sample, but the events are those of a pod that makes none.
+        step_ms += self._unused_ms
+        if step_ms + self.period_ms <= self._wait_ms:
+            self._unused_ms = step_ms
+            return False
+        self._unused_ms = 0
         if field is not counts:
             for axis in range(3):
                 field[axis] = counts[axis] - self._iron[axis]
-        self._on_sample(field, now, step_ms)
+        wait_ms = self._on_sample(field, now, step_ms)
+        if wait_ms != self._wait_ms and self._thrifty:
+            self._wait_ms = wait_ms
+            if not self._capture.on:
+                self._on_pace(max(1, wait_ms // self.period_ms) * self.period_ms)
         return False
 
     def checkpoint(self) -> None:

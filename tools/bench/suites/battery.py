@@ -6,7 +6,7 @@ while the pod dozes. The chip is taken to be awake for 2 cycles an instruction, 
 erase, 40 us a conversion of the ADC and all of the time on a 400 kHz bus. Each board's currents,
 and their sources, are in its `board.toml`; the Pico 2 W borrows the Pico W's. The LSM6DSOX takes
 0.55 mA, or 0.17 mA without its gyroscope, and the LIS3MDL 0.04 mA for each 20 Hz, by ST's
-datasheets.
+datasheets. It runs at 10 Hz in a doze.
 
 In a typical day a wheel or frame pod samples for 4 hours (90 bouts, with the wait before each
 doze), an arm pod for 16, and a seat pod for all 24. All 500 mAh are used. Left out are the radio,
@@ -38,8 +38,9 @@ _ERASE_S = 0.06
 _CONVERSION_S = 40e-6
 _BUS_BYTE_S = 9 / 400_000
 _DIVIDER_MA = 0.009
-_SENSORS_MA = {"wheel": 0.55, "frame": 0.55 + 4 * 0.04, "seat": 0.0, "arm": 0.17}
-_THRIFTY_FRAME_MA = 0.17 + 2 * 0.04
+_SENSORS_MA = {"wheel": 0.55, "frame": 0.55, "seat": 0.0, "arm": 0.17}
+_MAGNETOMETER_MA_PER_HZ = 0.04 / 20
+_DOZING_MAGNETOMETER_HZ = 10
 _SAMPLING_H = {"wheel": 4, "frame": 4, "seat": 24, "arm": 16}
 _REFRESH_SHARE = 30 / 930  # a dozing pod samples for half a minute every quarter of an hour
 
@@ -71,8 +72,9 @@ def measure(bench: Bench) -> None:
                 share = work.awake_share(powers["pico_w"]["cpu_mhz"])
                 what = f"{role.capitalize()}: % of the time awake, {state}"
                 bench.record("pico_w", f"{role}_{state}_awake_percent", 100 * share, what)
+        sensors_ma = _with_magnetometer(_SENSORS_MA[role], 80 if role == "frame" else 0)
         days = {
-            name: _days(_SENSORS_MA[role], power, sampling, dozing, _SAMPLING_H[role])
+            name: _days(sensors_ma, power, sampling, dozing, _SAMPLING_H[role])
             for name, power in powers.items()
         }
         best = max(days.keys() - _BORROWED, key=days.__getitem__)
@@ -81,23 +83,35 @@ def measure(bench: Bench) -> None:
             what = f"{role.capitalize()}: typical days on 500 mAh"
             bench.record(name, f"{role}_battery_days", round(lasts, 1), what, at_least=target)
         if role != "seat":
-            restless = round(_days(_SENSORS_MA[role], powers[best], sampling, dozing, 24), 1)
+            restless = round(_days(sensors_ma, powers[best], sampling, dozing, 24), 1)
             what = f"{role.capitalize()}: days if it never dozes"
             bench.record(best, f"{role}_restless_battery_days", restless, what)
     thrifty = _work(bench, "frame", gyroscope=False, magnet_rate_hz=40)
-    lasts = _days(_THRIFTY_FRAME_MA, powers["pico_w"], *thrifty, _SAMPLING_H["frame"])
+    sensors_ma = _with_magnetometer(_SENSORS_MA["arm"], 40)
+    lasts = _days(sensors_ma, powers["pico_w"], *thrifty, _SAMPLING_H["frame"])
     what = "Frame: typical days with gyroscope=false and magnet_rate_hz=40"
     bench.record("pico_w", "frame_thrifty_battery_days", round(lasts, 1), what)
 
 
+def _with_magnetometer(imu_ma: float, rate_hz: int) -> tuple[float, float]:
+    """The sensors' current while the pod samples, and while it dozes."""
+    dozing_hz = min(rate_hz, _DOZING_MAGNETOMETER_HZ)
+    return imu_ma + rate_hz * _MAGNETOMETER_MA_PER_HZ, imu_ma + dozing_hz * _MAGNETOMETER_MA_PER_HZ
+
+
 def _days(
-    sensors_ma: float, power: dict[str, float], sampling: Work, dozing: Work, hours: float
+    sensors_ma: tuple[float, float],
+    power: dict[str, float],
+    sampling: Work,
+    dozing: Work,
+    hours: float,
 ) -> float:
     share = hours / 24 + (1 - hours / 24) * _REFRESH_SHARE
     mhz = power["cpu_mhz"]
     awake = share * sampling.awake_share(mhz) + (1 - share) * dozing.awake_share(mhz)
     chip_ma = awake * power["awake_ma"] + (1 - awake) * power["nap_ma"]
-    return _CELL_MAH / (chip_ma + sensors_ma + _DIVIDER_MA) / 24
+    mean_sensors_ma = share * sensors_ma[0] + (1 - share) * sensors_ma[1]
+    return _CELL_MAH / (chip_ma + mean_sensors_ma + _DIVIDER_MA) / 24
 
 
 def _work(bench: Bench, role: str, **settings: Any) -> tuple[Work, Work]:

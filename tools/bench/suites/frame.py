@@ -2,8 +2,8 @@
 
 Simulated hand-propelled rolling with a corner, on an emulated core. The figures hold every sensor
 in use, the kernels, the loop's turns and logging. `full` adds the proximity sensor, the strap,
-sport rows and the nine-axis heading. The magnetometer has no FIFO, so the core wakes for each of
-its samples until the pod dozes.
+sport rows and the nine-axis heading. The magnetometer has no FIFO, so the core wakes for each
+sample that it uses.
 """
 
 import numpy as np
