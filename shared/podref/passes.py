@@ -63,7 +63,10 @@ class Passes:
         axis.height_ut, axis.lead_ut = swing.height_ut, swing.lead_ut
 
         # The pulse is the brief side. A start over the magnet shows it the wrong way round.
-        flipped = swing.direction == axis.polarity and brief_side and lasted_s < shortest_s
+        # Once steady rolling has shown it, a rock on top of the magnet cannot turn it round.
+        known_brief = self._edges > 2 * FEWEST_EDGES
+        wrong_way = swing.direction == axis.polarity and not known_brief
+        flipped = wrong_way and brief_side and lasted_s < shortest_s
         axis.polarity = -swing.direction if flipped else axis.polarity or swing.direction
         if swing.direction == axis.polarity:
             return []
@@ -94,8 +97,10 @@ class Passes:
 
         since_s = swing.time_s - self._pulse_s
         whole_turn_s = (edge_s + min(edge_s, QUICK_S)) * self._edges if lasted_s > ROCK_S else 0
-        if since_s < max(shortest_s, DOUBTFUL_TURNS * whole_turn_s):
-            return [] if flipped else self._doubt(swing, peak_s, since_s, since_s < shortest_s)
+        # Rocking ends by rolling off the magnet, however quickly, and that is no new pass.
+        rock = since_s < shortest_s or (self._rocking and known_brief and not brief_side)
+        if rock or since_s < DOUBTFUL_TURNS * whole_turn_s:
+            return [] if flipped else self._doubt(swing, peak_s, since_s, rock)
 
         alike = abs(lasted_s - self._lasted_s) < lasted_s / 4 + 2 * BLUR_S
         if alike and since_s < STEADY_S and abs(since_s - self._since_s) < since_s / 4:

@@ -76,12 +76,14 @@ def test_stopping_over_the_magnet_or_rocking_across_it_counts_once(magnet, rock_
     assert counts(frame_trace(ride, Imu(80), magnet)) == [12, 12]
 
 
-def curving(mph, peak_ut, width_deg, turn_dps, stop_s):
-    """Eight turns of the wheel on a steady curve, with a stop over the fourth pass."""
+def curving(mph, peak_ut, width_deg, turn_dps, stop_s, rock_turns=0, rock_hz=0):
+    """Eight turns of the wheel on a steady curve, with a stop or a rock over the fifth pass."""
     turn_s = np.pi * 0.6096 / (mph * MPH)
-    knots_s = np.cumsum([0, 2, 3.5 * turn_s, stop_s, 4.5 * turn_s, 2])
+    knots_s = np.cumsum([0, 2, 4.5 * turn_s, stop_s, 3.5 * turn_s, 2])
     time_s = np.arange(0, knots_s[-1], 0.02)
-    turns = np.interp(time_s, knots_s, [0, 0, 3.5, 3.5, 8, 8])
+    turns = np.interp(time_s, knots_s, [0, 0, 4.5, 4.5, 8, 8])
+    rocked_s = np.clip(time_s - knots_s[2] - 2, 0, max(0, stop_s - 4))
+    turns += rock_turns * np.sin(2 * np.pi * rock_hz * rocked_s)
     heading = np.radians(turn_dps) * turns * turn_s
     pulse = np.exp(-(((turns % 1 - 0.5) * 360 / width_deg) ** 2) / 2)
     zero = np.zeros_like(time_s)
@@ -97,6 +99,11 @@ def curving(mph, peak_ut, width_deg, turn_dps, stop_s):
     "ride", [(0.5, 60, 15, 20, 0), (1, -30, 10, 25, 0), (1, 25, 10, 0, 12), (3, -30, 20, 0, 12)]
 )
 def test_a_gentle_pulse_counts_in_a_curve_and_after_a_stop(ride):
+    assert counts(curving(*ride)) == [8, 8]
+
+
+@pytest.mark.parametrize("ride", [(2, 100, 5, 0, 10, 0.03, 0.5), (1, -100, 12, 0, 8, 0.03, 1)])
+def test_rolling_off_the_magnet_after_rocking_on_it_is_no_pass(ride):
     assert counts(curving(*ride)) == [8, 8]
 
 
