@@ -15,14 +15,6 @@ give_up() {
   exit 1
 }
 
-install_packages() {
-  [ "$(dpkg-query -W -f '${db:Status-Status}\n' "${packages[@]}" 2>/dev/null | grep -cx installed)" \
-    = ${#packages[@]} ] && return
-  [ "$(id -u)" = 0 ] || give_up "run 'sudo apt-get install ${packages[*]}', then try again."
-  apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${packages[@]}" >/dev/null
-}
-
 # A private apt state, so that the system's lists, architectures and libc stay as they are.
 configure_apt() {
   local mirror key=signed-by=/usr/share/keyrings/debian-archive-keyring.gpg
@@ -71,7 +63,7 @@ build_cortex_m() {
 }
 
 [ -f /etc/debian_version ] && [ "$(uname -m)" = x86_64 ] || give_up "it needs Debian on x86-64."
-install_packages
+bash "$here/../apt.sh" "${packages[@]}" || give_up "its compilers and QEMU are missing."
 recipe=$(cat "$0" "$here"/board/*.* | sha256sum)
 [ "$(cat "$rig/recipe" 2>/dev/null)" = "$recipe" ] && exit 0
 

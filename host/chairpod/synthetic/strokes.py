@@ -34,7 +34,7 @@ class Rhythm:
     def drawn(cls, shape: str, seed: int) -> "Rhythm":
         random = np.random.default_rng(seed)
         amplitude_g, cadence_hz, vibration_g = random.uniform((0.3, 0.6, 0), (1.3, 1.7, 0.1))
-        ground, rate_hz = random.choice(GROUNDS), random.choice((25, 30, 50, 100))
+        ground, rate_hz = random.choice(GROUNDS), int(random.choice((25, 30, 50, 100)))
         return cls(shape, amplitude_g, cadence_hz, 50, ground, vibration_g, rate_hz, seed)
 
     @property

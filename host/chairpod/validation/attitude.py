@@ -98,7 +98,7 @@ def tables(data: Path) -> Iterator[Table]:
             + [fixed_against_floats_deg(trial.trace, gain) for gain in (GAIN, 0.0)]
         )
     names = [*(path.stem.replace("_", " ") for path in paths), "Mean"]
-    rows = [*errors_deg, np.mean(errors_deg, axis=0)]
+    rows = [*errors_deg, np.mean(errors_deg, axis=0).tolist()]
     yield Table(
         "Orientation filters",
         "BROAD (Laidig, Caruso, Cereatti and Seel, dlaidig/broad; CC BY 4.0).",

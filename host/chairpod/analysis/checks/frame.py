@@ -30,7 +30,7 @@ def _rolling(pod: Run, reference: Run) -> Iterator[Comparison]:
     near_s = _SAME_PASS_S + 0.02 * taken_s
     other = np.searchsorted(theirs["t_s"], ours["t_s"] - near_s)
     same = np.append(theirs["t_s"], np.inf)[other] <= ours["t_s"] + near_s
-    yield Comparison("revolutions_at_the_same_time", same.sum(), count, 2 + count // 10)
+    yield Comparison("revolutions_at_the_same_time", int(same.sum()), count, 2 + count // 10)
     both = np.flatnonzero(same[1:] & same[:-1] & (np.diff(other) == 1)) + 1
     if len(both):
         found, expected = ours["speed_m_s"][both].mean(), theirs["speed_m_s"][other[both]].mean()
@@ -38,9 +38,9 @@ def _rolling(pod: Run, reference: Run) -> Iterator[Comparison]:
         yield Comparison("mean_speed_m_s", found, expected, tolerance)
     if pod.settings["accelerometer"] and _finished(pod):
         for field in ("climb_m", "descent_m"):
-            found, expected = _total(pod, field), _total(reference, field)
-            tolerance_m = 0.06 + 0.03 * expected + 0.001 * count + _doubtful_m(reference)
-            yield Comparison(field, found, expected, tolerance_m)
+            found_m, expected_m = _total(pod, field), _total(reference, field)
+            tolerance_m = 0.06 + 0.03 * expected_m + 0.001 * count + _doubtful_m(reference)
+            yield Comparison(field, found_m, expected_m, tolerance_m)
 
 
 def _doubtful_m(run: Run) -> float:
