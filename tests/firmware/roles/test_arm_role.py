@@ -108,6 +108,11 @@ def test_the_pod_labels_real_arms(data, person, activity, scale, key):
     assert found[key] >= 0.95 * trace.duration_s
 
 
+def test_the_check_agrees_on_a_sensor_that_is_shaken(data):
+    trace = chairpod.read_trace(data / "formats/actigraph/ISM_Disabled.gt3x")
+    assert not disagreements(replayed(trace, raw=True))
+
+
 def test_totals_outlive_a_lost_block():
     dump = replayed(Rhythm(count=200).trace())
     (run,) = dump.runs

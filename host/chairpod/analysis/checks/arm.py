@@ -17,9 +17,12 @@ def compare(pod: Run, reference: Run) -> list[Comparison]:
     ours, theirs = pod.table(PUSH), reference.table(PUSH)
     count = len(theirs["t_s"])
     mine, other = _pairs(ours["t_s"], theirs["t_s"])
+    # An even swing has two like crests, and rounding can decide which of them is taken.
+    opposite, _ = _pairs(ours["t_s"], (theirs["t_s"][1:] + theirs["t_s"][:-1]) / 2)
+    in_step = min(len(np.union1d(mine, opposite)), count)
     made = [
         Comparison("pushes", len(ours["t_s"]), count, 5 + 0.02 * count),
-        Comparison("pushes_at_the_same_time", len(mine), count, 5 + 0.1 * count),
+        Comparison("pushes_at_the_same_time", in_step, count, 5 + 0.1 * count),
     ]
     if len(mine):
         # Where strokes have no one direction, the two may measure a few along different axes.
