@@ -21,7 +21,6 @@ _Modules = Mapping[str, list[ast.AST]]
 _PRIVATE = re.compile(r"_[^_]\w*")
 _WORD = re.compile(r"[a-z][a-z0-9_]{0,40}")
 _SHORT = re.compile(r"_\d+_?")
-_FOR_THE_COMPILER = {"micropython": ("const",), "pod.viper": ("ptr8", "ptr16", "ptr32")}
 _NAME_FIELDS: dict[type, str] = {
     ast.Name: "id",
     ast.Attribute: "attr",
@@ -79,22 +78,13 @@ def _spelt_out(node: ast.AST) -> Iterable[str]:
 
 
 def _needless(nodes: list[ast.AST]) -> Iterator[tuple[ast.AST, str]]:
-    """What only a type checker or the compiler reads, and what takes its place."""
-    used = {node for node in nodes if isinstance(node, ast.Name) and node.id == "micropython"}
-    for node in nodes:
-        if isinstance(node, _Function):
-            used -= {mark.value for mark in node.decorator_list if isinstance(mark, ast.Attribute)}
+    """What only a type checker reads, and what takes its place."""
     for node in nodes:
         match node:
-            case ast.Import(names=[ast.alias(name="micropython", asname=None)]) if not used:
-                yield node, "pass"
             case ast.Assign(targets=[ast.Name(id="TYPE_CHECKING")]):
                 yield node, "pass"
             case ast.Name(id="TYPE_CHECKING", ctx=ast.Load()):
                 yield node, "False"
-            case ast.ImportFrom(module=str(module)) if module in _FOR_THE_COMPILER:
-                names = [a for a in node.names if ast.unparse(a) not in _FOR_THE_COMPILER[module]]
-                yield node, ast.unparse(ast.ImportFrom(module, names, 0)) if names else "pass"
 
 
 def _interning(nodes: list[ast.AST]) -> str:

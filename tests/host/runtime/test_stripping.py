@@ -69,14 +69,10 @@ def test_scopes_keep_their_meaning(text):
     assert run(text)[0] == 5
 
 
-def test_what_only_the_compiler_reads_is_dropped():
-    head = "import micropython\nfrom micropython import const\nfrom pod.viper import ptr8, zeros\n"
+def test_what_only_a_type_checker_reads_is_dropped_and_the_rest_is_left_as_written():
     hints = "TYPE_CHECKING = False\nif TYPE_CHECKING:\n    import typing\n"
-    body = "@micropython.viper\ndef f():\n    a, b = b, a\n"
-    assert stripped({"m": head + hints + body})["m"] == (
-        "pass\npass\nfrom pod.viper import zeros\npass\nif False:\n    import typing\n" + body
-    )
-    assert "import micropython" in stripped({"m": head + "micropython.heap_lock()"})["m"]
+    body = "def f():\n    a, b = b, a\n"
+    assert stripped({"m": hints + body})["m"] == "pass\nif False:\n    import typing\n" + body
 
 
 def test_one_word_strings_are_named_once_more():

@@ -75,6 +75,7 @@ def weigh(role: str, scratch: Path, **settings: Any) -> dict[str, Any]:
     if role == "frame":
         settings = {"heart_strap_id": "C0:00:00:00:00:01"} | settings
     job = replace(_job(role, **settings), script="heap", modules={"heap.py": _HEAP_SCRIPT})
+    job = replace(job, settings=job.settings | settings)  # even against what the recording has
     with _paired(job, BTSTACK, "cortex-m0", scratch) as (sim, _, name):
         wired = Pod(sim, 60)
         with connect(ble=name) as pod:
