@@ -171,7 +171,9 @@ def _distances() -> Table:
         "Errors are percentages of the ride's total distance: the mean, its 95% interval from"
         f" {_RESAMPLES:,} seeded bootstrap resamples, and the worst ride. Coasting and braking"
         " after a push count as self-propelled. The paper's accuracy is 100% less the error's"
-        " size.",
+        " size. Where a swing cancels most of its own acceleration and leaves about 0.25 g in"
+        " vibration, a whole spell of pushing can be missed; that is the default's one large"
+        " error.",
     )
 
 
