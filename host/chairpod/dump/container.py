@@ -31,6 +31,8 @@ class Dump:
     def parse(cls, data: bytes, name: str, *, whole: bool = True) -> Dump:
         """Read a saved dump or, if not `whole`, any series of blocks that came from a pod."""
         found, unsound = scan(data)
+        if not found and blocks.size(data):
+            raise InputError(f"{name} is cut or damaged, and no block is left. Download it again.")
         if not found:
             cause = "is empty" if not data else "is not a chairpod dump"
             raise InputError(

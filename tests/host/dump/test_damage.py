@@ -55,6 +55,11 @@ def test_a_cut_anywhere_gives_the_blocks_before_it_and_a_warning(data):
                 assert "cut.pod is cut or damaged" in cut.warnings[0]
 
 
+def test_a_cut_in_the_first_block_is_told_from_a_file_that_is_no_dump(data):
+    with pytest.raises(InputError, match="no block is left"):
+        Dump.parse(data[:100], "cut.pod")
+
+
 def test_a_flipped_bit_anywhere_costs_one_block_at_most(dump, data):
     whole = blocks_of(dump)
     for at in range(len(data)):

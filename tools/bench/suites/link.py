@@ -52,7 +52,7 @@ def measure(bench: Bench) -> None:
             "cortex-m0",
             f"{role}_heap_peak_bytes",
             heap["peak_bytes"],
-            f"Peak heap of a {role} pod",
+            f"Peak heap of the {role} pod",
             at_most=HEAP_BUDGET_BYTES,
         )
     bench.record(
