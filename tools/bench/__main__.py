@@ -2,7 +2,9 @@
 
 import argparse
 import json
+import os
 import pkgutil
+import platform
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,13 +15,15 @@ from chairpod.validation.table import Table
 from tools.bench import suites
 from tools.bench.harness import ROOT, Bench, Figure
 
-_HEADER = ("Figure", "On", "Measured", "Target")
-_OPENING = """\
+_HEADER = ("Figure", "On", "Key", "Measured", "Target")
+_OPENING = f"""\
 # Performance
 
 `make bench` measures these figures, and `make docs` writes them here. Instructions are counted on
 cores that QEMU emulates. They repeat exactly, but they are not a real board's cycles. Times on the
-host depend on the machine, so their targets are ratios to a peer in the same run."""
+host depend on the machine, so their targets are ratios to a peer in the same run.
+These are from {os.cpu_count()} {platform.machine()} cores.
+Each key, as `build/bench.json` has it, ends in its unit."""
 
 
 def main() -> None:
@@ -41,7 +45,7 @@ def main() -> None:
         with TemporaryDirectory(prefix="chairpod-bench-") as scratch:
             suite.measure(bench := Bench(Path(scratch)))
         rows = [_cells(figure) for figure in bench.figures]
-        output.say_table(_HEADER, rows, "llrr")
+        output.say_table(_HEADER, rows, "lllrr")
         texts.append(Table(title.removesuffix("."), "", _HEADER, rows, method).markdown())
         for figure in bench.figures:
             results.setdefault(figure.group, {})[figure.key] = figure.value
@@ -57,7 +61,8 @@ def main() -> None:
 def _cells(figure: Figure) -> tuple[str, ...]:
     limits = {"at most": figure.at_most, "at least": figure.at_least}
     target = ", ".join(f"{word} {limit:,}" for word, limit in limits.items() if limit is not None)
-    return figure.what, figure.group, f"{figure.value:,}", target + " (missed)" * figure.missed
+    target += " (missed)" * figure.missed
+    return figure.what, figure.group, f"`{figure.key}`", f"{figure.value:,}", target
 
 
 main()

@@ -38,9 +38,9 @@ _SPELLS = (
 
 def measure(bench: Bench) -> None:
     ride = _round()
-    start, _ = _analysed(bench, ride, 1, repeats=2)
-    tenth, _ = _analysed(bench, ride, round(WEEK_ROUNDS / 10), repeats=2)
-    week, error = _analysed(bench, ride, WEEK_ROUNDS, repeats=1)
+    start, _ = _analysed(bench, ride, 1, repeats=4)
+    tenth, _ = _analysed(bench, ride, round(WEEK_ROUNDS / 10), repeats=4)
+    week, error = _analysed(bench, ride, WEEK_ROUNDS, repeats=2)
     growth = (week.seconds - start.seconds) / (tenth.seconds - start.seconds)
 
     bench.record("host", "week_analysis_s", week.seconds, "Seven days: time")
