@@ -15,3 +15,10 @@ class PodUnreachable(ChairpodError):
     """The pod does not answer."""
 
     exit_code = 3
+
+
+def missing_extra(extra: str, error: ImportError) -> InputError:
+    return InputError(
+        f"This needs {error.name}, which is not installed. "
+        f"In chairpod's source folder, run: pip install '.[{extra}]'"
+    )

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from chairpod.errors import InputError
+from chairpod.errors import missing_extra
 
 Database = Annotated[
     str | None,
@@ -25,6 +25,4 @@ def extra() -> Iterator[None]:
     try:
         yield
     except ModuleNotFoundError as error:
-        raise InputError(
-            f"This needs {error.name}. Install chairpod with its extra: chairpod[server]"
-        ) from error
+        raise missing_extra("server", error) from error

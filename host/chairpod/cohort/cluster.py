@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
-from chairpod.errors import InputError
+from chairpod.errors import InputError, missing_extra
 
 try:
     import dask
@@ -16,7 +16,7 @@ try:
     from distributed.comm.addressing import get_address_host_port, resolve_address
     from distributed.system import MEMORY_LIMIT
 except ImportError as error:
-    raise InputError("cohort needs Dask. Run: pip install 'chairpod[cohort]'") from error
+    raise missing_extra("cohort", error) from error
 
 __all__ = ["KilledWorker", "connected", "each"]
 

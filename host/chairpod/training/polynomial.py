@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from chairpod.errors import InputError
+from chairpod.errors import missing_extra
 from podref.trace import Array
 from podwire.roles.seat import MODEL_LIMIT
 
@@ -13,7 +13,7 @@ def fit_svm(features: Array, shifted: Array, false_shift_cost: float) -> Any:
     try:
         from sklearn.svm import SVC
     except ImportError as error:
-        raise InputError("Training needs scikit-learn. Install chairpod[train].") from error
+        raise missing_extra("train", error) from error
 
     weights = {False: false_shift_cost, True: 1.0}
     svm = SVC(C=2, kernel="poly", degree=2, gamma=1, coef0=1, class_weight=weights)

@@ -91,3 +91,11 @@ def test_help_lists_every_command_without_importing_numpy():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert all(f" {name} " in done.stdout for names in GROUPS.values() for name in names)
     assert "numpy" not in done.stderr
+
+
+def test_a_missing_extra_is_named_with_the_cure(tmp_path):
+    without = "import sys; sys.modules['uvicorn'] = None; from chairpod.cli import main; main()"
+    command = [sys.executable, "-c", without, "serve", "--database", tmp_path / "x.db"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2
+    assert "pip install '.[server]'" in done.stderr
