@@ -37,8 +37,10 @@ def load(config: Path | None = None, assignments: Iterable[str] = ()) -> Setting
     """The settings chosen in a file and then by KEY=VALUE, for whichever roles they concern."""
     chosen: Settings = {}
     if config:
+        # Text pasted from a page has spaces that only look like TOML's.
+        toml = read_text(config, MAX_CONFIG_BYTES).replace("\N{NO-BREAK SPACE}", " ")
         try:
-            written = tomllib.loads(read_text(config, MAX_CONFIG_BYTES))
+            written = tomllib.loads(toml)
         except (ValueError, RecursionError) as error:
             raise InputError(
                 f'{config} is not TOML: {error}. Write lines such as wheel_diameter_m = "24in".'

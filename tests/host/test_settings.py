@@ -45,7 +45,7 @@ def test_a_wrong_setting_is_refused_with_the_cure(typed, cure):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_reads_as_an_editor_saved_it_and_yields_to_typed_settings(tmp_path, encoding):
-    text = 'label = "Zoë"\r\nwheel_diameter_m = "25in"\r\nraw = true\r\n'
+    text = 'label = "Zoë"\r\nwheel_diameter_m = "25in"\r\nraw =\xa0true\r\n'
     (tmp_path / "pod.toml").write_bytes(text.encode(encoding))
     chosen = load(tmp_path / "pod.toml", ["raw=off"])
     assert chosen == {"label": "Zoë", "wheel_diameter_m": 0.635, "raw": False}
