@@ -1,5 +1,6 @@
 """A run: what one pod saw between a start and a stop, or what a reference made of a recording."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -34,6 +35,10 @@ class Run:
         """The samples that the pod captured."""
         trace = self.load_raw()
         return trace and replace(trace, clock=self.clock, name=self.name)
+
+    @property
+    def circumference_m(self) -> float:
+        return float(math.pi * self.settings["wheel_diameter_m"])
 
     def table(self, record: Record) -> Table:
         """The events of one type; perhaps none."""

@@ -1,7 +1,6 @@
 """A dump's events one by one, as `chairpod decode` prints them."""
 
 import heapq
-import math
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -31,7 +30,7 @@ def event_keys(dump: Dump) -> list[str]:
 
 
 def _with_metres(run: Run, rows: Table) -> Table:
-    turn_m = math.pi * run.settings["wheel_diameter_m"]
+    turn_m = run.circumference_m
     return rows | {new: rows[old] * turn_m for old, new in _IN_METRES.items() if old in rows}
 
 

@@ -7,9 +7,10 @@ from typing import IO, Any
 import numpy as np
 
 from chairpod.readers.common.plausible import STANDARD_GRAVITY_M_S2
-from chairpod.readers.common.refusal import Refusal, counted, limit_bytes, limit_samples
+from chairpod.readers.common.refusal import Refusal, limit_bytes, limit_samples
 from chairpod.readers.common.samples import keep_rows, warned
 from chairpod.readers.common.source import Source
+from chairpod.words import counted
 from podref.trace import Trace
 
 MAGIC = b"MATLAB "

@@ -10,10 +10,11 @@ from itertools import chain
 import numpy as np
 
 from chairpod.readers import gt3x_log as log
-from chairpod.readers.common.refusal import EPOCH_COUNTS, Refusal, counted, limit_samples
+from chairpod.readers.common.refusal import EPOCH_COUNTS, Refusal, limit_samples
 from chairpod.readers.common.samples import BATCH_ROWS, Pile, batches, warned
 from chairpod.readers.common.source import Bundle, Source
 from chairpod.readers.gt3x_device import COUNTS_PER_G, DOWNLOAD_AGAIN, Device
+from chairpod.words import counted
 from podref.trace import Array, Trace
 
 _PAIR_BYTES = 9  # two 12-bit samples

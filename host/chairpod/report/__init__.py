@@ -12,7 +12,8 @@ from chairpod.report.charts.canvas import styled
 from chairpod.report.page import Subject
 from chairpod.report.parts import PARTS
 from chairpod.report.parts.headlines import headlines
-from chairpod.report.units import SYSTEMS, counted, duration
+from chairpod.report.units import SYSTEMS, duration
+from chairpod.words import counted
 from podwire import ROLES, VERSION
 
 ACTIVE_GOAL_MIN = 150.0

@@ -1,6 +1,7 @@
 """Figures in words, in metric or US units."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 
@@ -67,5 +68,7 @@ def duration(seconds: float | None) -> str:
     return " ".join(amount(*part) for part in parts if part[0]) or amount(0, "min")
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+def ranges(edges: tuple[float, ...], unit: str) -> list[str]:
+    """The names of the classes that these edges part."""
+    between = (f"{low:g} to {high:g}" for low, high in pairwise(edges))
+    return [f"{name} {unit}" for name in (f"Under {edges[0]:g}", *between, f"Over {edges[-1]:g}")]

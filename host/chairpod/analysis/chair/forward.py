@@ -82,7 +82,7 @@ def _mountings(run: Run, pieces: Pieces, side: str) -> tuple[Array, Array, Array
     lasts = np.flatnonzero(np.r_[moved, True])
     mounting = np.searchsorted(rows["t_s"][1:][moved] - 1e-3, pieces.t_s[1:])
 
-    rolled_m = pieces.turns * np.pi * run.settings["wheel_diameter_m"]
+    rolled_m = pieces.turns * run.circumference_m
     swing_m = -LEFTWARD[side] * np.radians(pieces.heading_deg) * run.settings["track_width_m"] / 2
     straight = np.abs(swing_m) <= np.abs(rolled_m) / 2
     if_forward_m, if_backward_m = np.abs(rolled_m - swing_m), np.abs(rolled_m + swing_m)

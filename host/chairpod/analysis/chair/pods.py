@@ -81,7 +81,7 @@ class WheelPod(Pod):
         def curve(steps: Callable[[Pieces, float], Array]) -> Curve:
             return Curve.joined(
                 [
-                    Curve.summing(part.t_s, steps(part, np.pi * run.settings["wheel_diameter_m"]))
+                    Curve.summing(part.t_s, steps(part, run.circumference_m))
                     for run, part in zip(runs, parts, strict=True)
                 ]
             )
@@ -216,4 +216,4 @@ def _magnet_m(run: Run) -> Curve:
     t_s, turns = times_s[order], (order[1:] >= len(others_s)).astype(float)
     blind_s = np.diff(t_s) * holes.holds(middles(t_s))
     turns += missing(t_s, turns, blind_s, totals["t_s"], totals["revolutions"])
-    return Curve.summing(t_s, turns * np.pi * run.settings["wheel_diameter_m"])
+    return Curve.summing(t_s, turns * run.circumference_m)

@@ -45,7 +45,7 @@ def _rolling(pod: Run, reference: Run) -> Iterator[Comparison]:
 
 def _doubtful_m(run: Run) -> float:
     """The rise of the slopes that lie near the margin, and so count whole or not at all."""
-    turn_m = np.pi * run.settings["wheel_diameter_m"]
+    turn_m = run.circumference_m
     rises_m = np.abs(run.table(frame.INCLINE)["sine"]) * turn_m
     beyond_m = rises_m - 0.9 * climb.LEVEL * turn_m
     firsts = np.flatnonzero(np.diff(beyond_m > 0, prepend=False))

@@ -28,7 +28,7 @@ _NEARBY_ROWS = 31
 def compare(pod: Run, reference: Run) -> list[Comparison]:
     assert pod.raw
     ours, theirs = WheelPod.of([pod]), WheelPod.of([reference])
-    turn_m = np.pi * pod.settings["wheel_diameter_m"]
+    turn_m = pod.circumference_m
     loose = 1 if theirs.heading_deg else _LOOSE
     steps = np.diff(theirs.turns.value)
     starts = 1 + np.count_nonzero(np.diff(np.sign(steps)))

@@ -119,7 +119,7 @@ def _magnet(pod: FramePod, wheels: list[WheelPod]) -> list[str]:
         magnet_m, wheel_m = (
             curve.steps(t_s)[both].sum() for curve in (pod.magnet_m, wheel.travel_m)
         )
-        turn_m = np.pi * pod.runs[0].settings["wheel_diameter_m"]
+        turn_m = pod.runs[0].circumference_m
         if abs(magnet_m - wheel_m) <= _MAGNET_TURNS * turn_m + _MAGNET_SHARE * wheel_m:
             return []
         misfits.append(

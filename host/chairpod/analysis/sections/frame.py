@@ -73,14 +73,8 @@ def revolutions(timeline: Timeline) -> Table:
     for run in timeline.of("frame"):
         rows = run.table(frame.REVOLUTION)
         taken_s = np.maximum(np.diff(rows["t_s"], prepend=-np.inf), 1e-3)
-        tables.append(
-            rows | {"speed_m_s": (rows["speed_m_s"] > 0) * _circumference_m(run) / taken_s}
-        )
+        tables.append(rows | {"speed_m_s": (rows["speed_m_s"] > 0) * run.circumference_m / taken_s})
     return joined(tables)
-
-
-def _circumference_m(run: Run) -> float:
-    return float(np.pi * run.settings["wheel_diameter_m"])
 
 
 def _total(run: Run, field: str) -> Amounts:
@@ -149,7 +143,7 @@ def _has_energy(run: Run) -> bool:
 
 _SUMS: dict[str, tuple[Callable[[Run], bool], Callable[[Run], Amounts]]] = {
     "magnet_revolutions": (_counts, _turns),
-    "distance_m": (_counts, lambda run: _turns(run, _circumference_m(run))),
+    "distance_m": (_counts, lambda run: _turns(run, run.circumference_m)),
     "climb_m": (_climbs, lambda run: _total(run, "climb_m")),
     "descent_m": (_climbs, lambda run: _total(run, "descent_m")),
     "hand_propelled_s": (lambda run: run.settings["proximity"], _hand),
@@ -164,7 +158,7 @@ _SUMS: dict[str, tuple[Callable[[Run], bool], Callable[[Run], Amounts]]] = {
 def _doubts(run: Run) -> list[str]:
     doubts = []
     out_s, run_s = _unmounted(run).amount.sum(), run.end_s - run.start_s
-    distance_m = _turns(run, _circumference_m(run)).amount.sum()
+    distance_m = _turns(run, run.circumference_m).amount.sum()
     turned = np.abs(np.diff(run.table(frame.HEADING)["heading_deg"])).sum() > 360
     if _counts(run) and out_s > min(10, run_s / 2):
         cure = " If it was in it, calibrate it or set frame_up." if out_s > run_s / 2 else ""

@@ -57,7 +57,7 @@ def rolling(timeline: Timeline) -> Rolling:
         steps = [getattr(wheel, name).steps(t_s) for wheel in wheels]
         return amounts(t_s, (weights * steps).sum(axis=0))
 
-    totals = [(run.table(TOTALS), _turn_m(run)) for run in timeline.of("wheel")]
+    totals = [(run.table(TOTALS), run.circumference_m) for run in timeline.of("wheel")]
     at_s = np.concatenate([rows["t_s"] for rows, _ in totals])
     peaks_m_s = np.concatenate([rows["peak_turns_s"] * turn_m for rows, turn_m in totals])
     return Rolling(mean("turns"), mean("travel_m"), mean("moving_s"), at_s, peaks_m_s)
@@ -109,7 +109,8 @@ def warnings(timeline: Timeline) -> list[str]:
         "distance and heading may be wrong. Use wheel_filter=smooth."
         for run in timeline.of("wheel")
         if run.settings["wheel_filter"] == "madgwick" and run.settings["gyroscope"]
-        if run.table(TOTALS)["peak_turns_s"].max(initial=0) * _turn_m(run) > _MADGWICK_TOP_M_S
+        if run.table(TOTALS)["peak_turns_s"].max(initial=0) * run.circumference_m
+        > _MADGWICK_TOP_M_S
     ]
     for wheel in lineup(timeline).wheels:
         basis, net_m = wheel.forward.basis, wheel.rolled_m.value[-1]
@@ -127,13 +128,9 @@ def warnings(timeline: Timeline) -> list[str]:
     return sentences
 
 
-def _turn_m(run: Run) -> float:
-    return float(np.pi * run.settings["wheel_diameter_m"])
-
-
 def _bouts(run: Run) -> Array:
     """The logged bouts, and those that the totals count but that are lost or still open."""
-    rows, totals, turn_m = run.table(BOUT), run.table(TOTALS), _turn_m(run)
+    rows, totals, turn_m = run.table(BOUT), run.table(TOTALS), run.circumference_m
     columns = [rows["t_s"], rows["duration_s"], rows["travel_turns"], rows["peak_turns_s"]]
     logged = np.column_stack(columns) * (1, 1, turn_m, turn_m)
     logged = logged[logged[:, 0] >= run.start_s - 1]  # an earlier download has counted the rest

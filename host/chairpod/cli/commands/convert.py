@@ -15,7 +15,7 @@ def command(
 ) -> None:
     """Write a recording as a trace CSV, gzipped if the name ends in .gz."""
     from chairpod.readers import write_trace
-    from chairpod.readers.common.refusal import counted
+    from chairpod.words import counted
 
     steps.keep_inputs(target, recording, *(recording.rglob("*") if target.exists() else ()))
     trace = steps.read_recording(recording, columns)

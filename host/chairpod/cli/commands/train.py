@@ -29,9 +29,9 @@ def command(
     Beside each recording NAME.csv lie its leans in NAME.truth.csv, or the frames of a pressure
     mat in NAME.mat.csv, and perhaps the initialisation routine in NAME.init.csv.
     """
-    from chairpod.readers.common.refusal import counted
     from chairpod.settings import for_role
     from chairpod.training import examples, fit, recordings
+    from chairpod.words import counted
 
     if cell_cm is not None and not 0.1 <= cell_cm <= 10:
         raise InputError(f"--cell-cm cannot be {cell_cm:g}. Make it a number from 0.1 to 10.")

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from chairpod.readers.common.refusal import Refusal, counted
+from chairpod.readers.common.refusal import Refusal
 from chairpod.readers.common.samples import keep_rows, warned
+from chairpod.words import counted
 from podref.trace import COLUMNS, Array, Trace
 
 

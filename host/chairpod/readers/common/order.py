@@ -4,8 +4,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from chairpod.readers.common.refusal import Refusal, counted
+from chairpod.readers.common.refusal import Refusal
 from chairpod.readers.common.samples import keep_rows, warned
+from chairpod.words import counted
 from podref.trace import Array, Trace
 
 MAX_STEP_BACK_S = 2.0

@@ -6,8 +6,9 @@ Gravity is the yardstick: a sensor that lies still reads 1 g. A moving one can r
 
 import numpy as np
 
-from chairpod.readers.common.refusal import NO_GRAVITY, Refusal, counted
+from chairpod.readers.common.refusal import NO_GRAVITY, Refusal
 from chairpod.readers.common.samples import batches, keep_rows, warned, without
+from chairpod.words import counted
 from podref.trace import Array, Trace
 
 STANDARD_GRAVITY_M_S2 = 9.80665

@@ -27,10 +27,6 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def limit_samples(count: int) -> None:
     if count > MAX_SAMPLES:
         raise Refusal(f"it has over {MAX_SAMPLES:,} samples, the limit. Export it in parts.")

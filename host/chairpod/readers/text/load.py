@@ -7,12 +7,13 @@ import numpy as np
 
 from chairpod.readers.common.join import join
 from chairpod.readers.common.order import in_order, unwrap, usual_step
-from chairpod.readers.common.refusal import Refusal, counted, quoted
+from chairpod.readers.common.refusal import Refusal, quoted
 from chairpod.readers.common.samples import Pile, batches, keep_rows, runs, warned, without
 from chairpod.readers.text.dates import DAY_S
 from chairpod.readers.text.layout import Channel, Layout, settle
 from chairpod.readers.text.rows import Rows, column_name, read_rows
 from chairpod.readers.text.table import Table
+from chairpod.words import counted
 from podref.trace import Array, Clock, Trace
 
 if TYPE_CHECKING:

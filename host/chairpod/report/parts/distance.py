@@ -1,7 +1,5 @@
 """How far and for how long the chair rolled, and in what bouts."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from chairpod.analysis.sections import wheel
@@ -9,7 +7,8 @@ from chairpod.report.charts import bars
 from chairpod.report.charts import canvas as look
 from chairpod.report.charts.bars import Layer
 from chairpod.report.page import FULL_DAY_H, Chart, Goal, Part, Subject
-from chairpod.report.units import amount, counted, duration, percent
+from chairpod.report.units import amount, duration, percent, ranges
+from chairpod.words import counted
 
 
 def distance(subject: Subject) -> Part | None:
@@ -50,8 +49,7 @@ def bouts(subject: Subject) -> Part | None:
     if figures.get("median_bout_m") is None:
         return None
     edges, unit = units.bout_edges, units.short
-    names = [f"Under {edges[0]}", *(f"{low} to {high}" for low, high in pairwise(edges))]
-    names = [f"{name} {unit.name}" for name in (*names, f"Over {edges[-1]}")]
+    names = ranges(edges, unit.name)
     lengths = wheel.bouts(subject.timeline).distance_m / unit.size
     counts = np.histogram(lengths[~np.isnan(lengths)], (0, *edges, np.inf))[0]
     return Part(

@@ -1,7 +1,5 @@
 """Speed, incline and heart rate: moment by moment if the recording is brief, else in classes."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from chairpod.analysis import chair, propulsion
@@ -12,7 +10,7 @@ from chairpod.report.charts import bars, times
 from chairpod.report.charts import canvas as look
 from chairpod.report.charts.times import Series
 from chairpod.report.page import Chart, Part, Subject
-from chairpod.report.units import amount, duration
+from chairpod.report.units import amount, duration, ranges
 from podref.trace import Array
 from podwire.roles.frame import HEART, INCLINE
 
@@ -80,7 +78,7 @@ def _classes(subject: Subject) -> list[Chart]:
         spans_s, edges = seen.end_s - seen.start_s, _SPEED_EDGES[units.pace.name]
         speeds = seen.amount / spans_s / units.pace.size
         times_s = _sums(speeds, edges, spans_s * (seen.amount > 0))
-        names = _ranges(edges, units.pace.name)
+        names = ranges(edges, units.pace.name)
         charts.append(bars.by_class("Time by speed", names, times_s, list(map(duration, times_s))))
         lengths_m = _sums(_slope_deg(line, seen.end_s), _SLOPE_EDGES_DEG, seen.amount)
         if lengths_m.any():
@@ -91,7 +89,7 @@ def _classes(subject: Subject) -> list[Chart]:
     hearts = [run.table(HEART) for run in line.of("frame")]
     parts = [_sums(rows["heart_bpm"], _HEART_EDGES_BPM, rows["duration_s"]) for rows in hearts]
     if (times_s := np.sum(parts, axis=0)).any():
-        names, texts = _ranges(_HEART_EDGES_BPM, "bpm"), list(map(duration, times_s))
+        names, texts = ranges(_HEART_EDGES_BPM, "bpm"), list(map(duration, times_s))
         charts.append(bars.by_class("Time by heart rate", names, times_s, texts, look.HEART))
     return charts
 
@@ -119,8 +117,3 @@ def _heart_bpm(line: Timeline, t_s: Array) -> Array:
 def _sums(values: Array, edges: tuple[float, ...], weights: Array) -> Array:
     known = ~np.isnan(values)
     return np.bincount(np.digitize(values[known], edges), weights[known], len(edges) + 1)
-
-
-def _ranges(edges: tuple[float, ...], unit: str) -> list[str]:
-    between = (f"{low:g} to {high:g}" for low, high in pairwise(edges))
-    return [f"{name} {unit}" for name in (f"Under {edges[0]:g}", *between, f"Over {edges[-1]:g}")]

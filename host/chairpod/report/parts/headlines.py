@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from chairpod.report.page import Headline, Subject
-from chairpod.report.units import amount, counted, duration, percent
+from chairpod.report.units import amount, duration, percent
+from chairpod.words import counted
 
 
 def headlines(subject: Subject) -> list[Headline]:
