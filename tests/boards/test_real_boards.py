@@ -48,7 +48,7 @@ def test_the_three_boards_are_found():
 def test_the_firmware_compiles_to_what_the_board_loads(board, architecture):
     modules = sources.compiled(board_files(boards.named(board)), architecture)
     assert {"podboard.mpy", "adafruit_lis3mdl.mpy", "pod/roles/seat.mpy"} <= set(modules)
-    _, version, features = modules["pod/ticks.mpy"][:3]
+    _, version, features = modules["pod/app.mpy"][:3]
     found = boards.Interpreter("micropython", (1, 25, 0), "", features << 8 | version)
     assert (version, features & 3) == boards.MPY_VERSION
     assert found.architecture == architecture
@@ -57,8 +57,8 @@ def test_the_firmware_compiles_to_what_the_board_loads(board, architecture):
 
 @every_board
 @pytest.mark.parametrize("role", ROLES)
-def test_every_role_logs_what_the_virtual_board_does(rig, board, role):
-    pod = booted(board, usual_job(role))
+def test_every_role_logs_what_the_virtual_board_does(rig, board, role, tmp_path):
+    pod = booted(board, usual_job(role), linked_in=tmp_path)
     assert (pod.dump.abouts[0].board, pod.resets, pod.faults) == (board, [], [])
     for key in FIGURES[role]:
         assert replayed(role)[key] > 0

@@ -81,7 +81,15 @@ def on_board(name, job, unwired):
     )
 
 
-def booted(board, job, unwired=()):
-    outcome = run(on_board(board, job, unwired), "micropython")
+def booted(board, job, unwired=(), linked_in=None):
+    """With a folder to be `linked_in`, it runs the text that `flash` compiles, not the source."""
+    job = on_board(board, job, unwired)
+    if linked_in:
+        files = sources.virtual_pod_files() | job.modules
+        texts = dict.fromkeys(files, "") | sources.shrunk(files)
+        job = replace(job, modules={name: linked_in / name.replace("/", ".") for name in texts})
+        for name, path in job.modules.items():
+            path.write_text(texts[name], encoding="utf-8")
+    outcome = run(job, "micropython")
     dump = Dump.parse(log_of_image(outcome.flash, board), board, whole=False)
     return Booted(dump, **outcome.result)

@@ -13,8 +13,9 @@ from tempfile import TemporaryDirectory
 import podwire
 from chairpod.errors import InputError
 from chairpod.files import replacing
-from chairpod.runtime import stripping
+from chairpod.runtime import shrinking
 from chairpod.runtime.rig import cache_folder
+from chairpod.runtime.shrinking.linking import module_of
 
 Files = dict[str, Path]
 """Source files by their path on the pod."""
@@ -63,18 +64,23 @@ def virtual_pod_files() -> Files:
     return firmware_files() | library_files() | package_files(BOARDS / "virtual")
 
 
-def compiled(files: Files, architecture: str) -> dict[str, bytes]:
-    """The same modules as `.mpy` files for one `-march`. They must be all that the pod runs."""
+def shrunk(files: Files) -> dict[str, str]:
+    """The texts that are compiled. The files must be all that the pod runs."""
     sources = {name: path.read_text(encoding="utf-8") for name, path in files.items()}
-    stripper = Path(stripping.__file__).read_text(encoding="utf-8")
-    lean = _cached((stripper, sources), lambda: json.dumps(stripping.stripped(sources)).encode())
+    steps = sorted(Path(shrinking.__file__).parent.glob("*.py"))
+    recipe = [path.read_text(encoding="utf-8") for path in steps]
+    lean = _cached((recipe, sources), lambda: json.dumps(shrinking.shrunk(sources)).encode())
+    theirs = {name: text for name, text in sources.items() if name.startswith(tuple(_LIBRARIES))}
+    return dict(json.loads(lean)) | theirs
+
+
+def compiled(files: Files, architecture: str) -> dict[str, bytes]:
+    """The same program as `.mpy` files for one `-march`."""
     compiler = version("mpy-cross")
     modules = {}
-    for name, ours in json.loads(lean).items():
-        text = sources[name] if name.startswith(tuple(_LIBRARIES)) else ours
+    for name, text in shrunk(files).items():
         # Line numbers and file names would take up heap. The module's own name is there anyway.
-        module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        options = (f"-march={architecture}", "-O3", "-s", module)
+        options = (f"-march={architecture}", "-O3", "-s", module_of(name))
         code = _cached((compiler, options, text), partial(_compile, name, text, options))
         modules[name.removesuffix(".py") + ".mpy"] = code
     return modules

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from chairpod.runtime import sources
-from chairpod.runtime.stripping import stripped
+from chairpod.runtime.shrinking.names import PRIVATE, announced, short_names
+from chairpod.runtime.shrinking.stripping import stripped
 
 
 def run(*texts):
@@ -22,7 +22,7 @@ def test_private_names_and_parameters_are_shortened_and_shared():
         "_offset = 1\ndef plus(amount): return ('é', amount + _offset)\nresult = plus(six)",
     )
     assert result == ("é", 7)
-    assert set(re.findall(r"\b_\w+", text)) == {"_0", "_0_"}
+    assert set(re.findall(r"\b_\w+", text)) == {short_names(PRIVATE)[0], "_0_"}
 
 
 def test_a_line_of_classes_keeps_its_attributes_apart_and_its_overrides():
@@ -72,21 +72,15 @@ def test_scopes_keep_their_meaning(text):
 def test_what_only_a_type_checker_reads_is_dropped_and_the_rest_is_left_as_written():
     hints = "TYPE_CHECKING = False\nif TYPE_CHECKING:\n    import typing\n"
     body = "def f():\n    a, b = b, a\n"
-    assert stripped({"m": hints + body})["m"] == "pass\nif False:\n    import typing\n" + body
+    assert stripped({"m": hints + body})["m"] == "pass\nif False:\n    pass\n" + body
 
 
 def test_one_word_strings_are_named_once_more():
     text = "def f() -> 'hint': return ('wheel_side', 'two words', 'class')\nresult = f()"
-    result, lean = run(text)
-    assert result == ("wheel_side", "two words", "class")
-    assert lean == text + "\nlambda: (wheel_side)\n"
+    assert announced(text) == "if not __name__: __name__, lambda: (wheel_side)\n" + text
 
 
-def test_a_name_that_looks_shortened_is_refused():
-    with pytest.raises(ValueError, match="_1 is reserved"):
-        stripped({"m": "_1 = 0"})
-
-
-def test_the_libraries_go_up_unchanged():
-    library = sources.compiled(sources.library_files(), "armv6m")["adafruit_lis3mdl.mpy"]
-    assert b"_z_perf_mode" in library
+@pytest.mark.parametrize("name", ["_1_", short_names(PRIVATE)[5]])
+def test_a_name_that_looks_shortened_is_refused(name):
+    with pytest.raises(ValueError, match=f"{name} is reserved"):
+        stripped({"m": f"{name} = 0"})

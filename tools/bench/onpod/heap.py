@@ -37,6 +37,10 @@ def main(arena: "Arena", job: "dict[str, Any]") -> None:
     board = WirelessBoard(arena, job)
     board.flash.arena = Scales(arena)  # type: ignore[assignment]
     bluetooth.BLE.gatts_notify = _weigh_and_notify  # type: ignore[attr-defined]
+    # Only Adafruit's library writes like this, and it is loaded just for that.
+    board.i2c.writeto = _weighing(board.i2c.writeto)
+    if "pod.app" in sys.modules:
+        raise RuntimeError("The imitation parts have loaded the firmware, which would go unweighed")
     imitation_bytes = _live_bytes()
 
     from pod.app import App
@@ -68,6 +72,14 @@ def main(arena: "Arena", job: "dict[str, Any]") -> None:
 def _weigh_and_notify(ble: bluetooth.BLE, *arguments: "Any") -> None:
     _weigh()
     bluetooth.call("gatts_notify", arguments)
+
+
+def _weighing(call: "Any") -> "Any":
+    def weigh_and_call(*arguments: "Any") -> "Any":
+        _weigh()
+        return call(*arguments)
+
+    return weigh_and_call
 
 
 def _weigh() -> None:

@@ -4,9 +4,10 @@ Each role logs two minutes of the demo on the emulated Cortex-M0+, with the loop
 serial link and BLE loaded as on a Pico W; the frame pod also looks for its strap. A host asks for
 status and live values, downloads over BLE and over USB, and changes a setting. The live heap,
 loaded code included, is weighed after a collection at every write to the flash, the port and the
-radio. Left out are the imitation chips and flash, a real board's own module, and the Bluetooth
-stack's own buffers. A download's bytes are those of all ATT packets in both directions between
-bleak and the firmware on bumble's link, with their L2CAP headers, from connecting to hanging up.
+radio, and while Adafruit's library is at work. Left out are the imitation chips and flash, the
+board's own modules, and the Bluetooth stack's own buffers. Raw capture is off. A download's bytes
+are those of all ATT packets in both directions between bleak and the firmware on bumble's link,
+with their L2CAP headers, from connecting to hanging up.
 """
 
 import os

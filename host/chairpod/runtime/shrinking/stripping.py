@@ -2,8 +2,6 @@
 
 MicroPython keeps every distinct name for good. So private names and parameters give way to a few
 short ones that all modules share. A name stays if anything could reach it by its spelling.
-
-The text is edited in place: `ast.unparse` would add brackets, and `a, b = (b, a)` allocates.
 """
 
 import ast
@@ -11,24 +9,16 @@ import builtins
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import count
-from keyword import iskeyword
+
+from chairpod.runtime.shrinking.editing import edited, name_of
+from chairpod.runtime.shrinking.names import GLOBAL, PRIVATE, numbered, short_names
 
 _Function = ast.FunctionDef | ast.AsyncFunctionDef
 _Modules = Mapping[str, list[ast.AST]]
 """All the nodes of each."""
 
-_PRIVATE = re.compile(r"_[^_]\w*")
-_WORD = re.compile(r"[a-z][a-z0-9_]{0,40}")
-_SHORT = re.compile(r"_\d+_?")
-_NAME_FIELDS: dict[type, str] = {
-    ast.Name: "id",
-    ast.Attribute: "attr",
-    ast.arg: "arg",
-    ast.FunctionDef: "name",
-    ast.AsyncFunctionDef: "name",
-    ast.ClassDef: "name",
-}
+_PRIVATE_NAME = re.compile(r"_[^_]\w*")
+_SHORT_PARAMETER = re.compile(r"_\d+_")
 
 
 def stripped(sources: Mapping[str, str]) -> dict[str, str]:
@@ -36,25 +26,22 @@ def stripped(sources: Mapping[str, str]) -> dict[str, str]:
     modules = {name: list(ast.walk(ast.parse(text, name))) for name, text in sources.items()}
     everything = [node for nodes in modules.values() for node in nodes]
     kept = {name for node in everything for name in _spelt_out(node)}
+    reserved = {*short_names(PRIVATE), *short_names(GLOBAL)}
     for name in _names(everything):
-        if _SHORT.fullmatch(name):
+        if name.removesuffix("_") in reserved or _SHORT_PARAMETER.fullmatch(name):
             raise ValueError(f"{name} is reserved for a shortened name")
     short = _short_private_names(modules, kept)
     texts = {}
     for module, nodes in modules.items():
-        edits = {node: short[_name(node)] for node in nodes if _name(node) in short}
+        edits = {node: short[name_of(node)] for node in nodes if name_of(node) in short}
         for function in _outer_functions(nodes[0]):
             edits |= _short_parameters(function, kept)
-        texts[module] = _edited(sources[module], edits | dict(_needless(nodes))) + _interning(nodes)
+        texts[module] = edited(sources[module], edits, dict(_needless(nodes)))
     return texts
 
 
-def _name(node: ast.AST) -> str:
-    return getattr(node, _NAME_FIELDS[type(node)]) if type(node) in _NAME_FIELDS else ""
-
-
 def _names(nodes: Iterable[ast.AST]) -> set[str]:
-    return set(map(_name, nodes))
+    return set(map(name_of, nodes))
 
 
 def _spelt_out(node: ast.AST) -> Iterable[str]:
@@ -64,7 +51,7 @@ def _spelt_out(node: ast.AST) -> Iterable[str]:
             return [name]
         case ast.Attribute(value=ast.Name(id="self")):
             return []
-        case ast.Attribute(attr=name) if _PRIVATE.fullmatch(name):
+        case ast.Attribute(attr=name) if _PRIVATE_NAME.fullmatch(name):
             return [name]
         case ast.alias(name=name, asname=alias):
             return [*name.split("."), alias or name]
@@ -83,20 +70,9 @@ def _needless(nodes: list[ast.AST]) -> Iterator[tuple[ast.AST, str]]:
         match node:
             case ast.Assign(targets=[ast.Name(id="TYPE_CHECKING")]):
                 yield node, "pass"
-            case ast.Name(id="TYPE_CHECKING", ctx=ast.Load()):
-                yield node, "False"
-
-
-def _interning(nodes: list[ast.AST]) -> str:
-    """A last line that does nothing but name the module's one-word strings.
-
-    MicroPython then keeps each once, as it does names, and not as an object in every module.
-    """
-    hints = [getattr(node, field, None) for node in nodes for field in ("annotation", "returns")]
-    strings = {node for node in nodes if isinstance(node, ast.Constant)}.difference(hints)
-    words = {node.value for node in strings if isinstance(node.value, str)}
-    names = sorted(word for word in words if _WORD.fullmatch(word) and not iskeyword(word))
-    return f"\nlambda: ({', '.join(names)})\n" if names else ""
+            case ast.If(test=ast.Name(id="TYPE_CHECKING") as test, body=body):
+                yield test, "False"
+                yield from dict.fromkeys(body, "pass").items()
 
 
 def _outer_functions(node: ast.AST) -> Iterator[_Function]:
@@ -116,20 +92,20 @@ def _short_parameters(function: _Function, kept: set[str]) -> dict[ast.AST, str]
     free = [node.arg for node in parameters if node.arg not in kept and node.arg != "self"]
     short = {name: f"_{index}_" for index, name in enumerate(free)}
     variables = [node for node in (*parameters, *body) if not isinstance(node, ast.Attribute)]
-    return {node: short[_name(node)] for node in variables if _name(node) in short}
+    return {node: short[name_of(node)] for node in variables if name_of(node) in short}
 
 
 def _short_private_names(modules: _Modules, kept: set[str]) -> dict[str, str]:
     """Two names share a short one only if they never meet in a module or a line of classes."""
-    own = {m: set(filter(_PRIVATE.fullmatch, _names(nodes))) - kept for m, nodes in modules.items()}
+    own = {
+        m: set(filter(_PRIVATE_NAME.fullmatch, _names(nodes))) - kept
+        for m, nodes in modules.items()
+    }
     circles = [{name for m in lineage for name in own[m]} for lineage in _lineages(modules)]
     uses = Counter(name for circle in circles for name in circle)
-    numbers: dict[str, int] = {}
     # Constants come last, since most are folded away, and would leave short names unshared.
-    for name in sorted(uses, key=lambda name: (name.isupper(), -uses[name], name)):
-        taken = {numbers.get(other) for circle in circles if name in circle for other in circle}
-        numbers[name] = next(number for number in count() if number not in taken)
-    return {name: f"_{number}" for name, number in numbers.items()}
+    numbers = numbered(circles, lambda name: (name.isupper(), -uses[name], name))
+    return {name: short_names(PRIVATE)[number] for name, number in numbers.items()}
 
 
 def _lineages(modules: _Modules) -> Iterator[set[str]]:
@@ -138,7 +114,7 @@ def _lineages(modules: _Modules) -> Iterator[set[str]]:
     known = {node.name for _, node in classes} | set(dir(builtins))
     parents: dict[str, set[str]] = {module: set() for module in modules}
     for module, node in classes:
-        for base in map(_name, node.bases):
+        for base in map(name_of, node.bases):
             # A base that was computed, or imported under another name, could be any class.
             parents[module] |= {
                 m for m, other in classes if other.name == base or base not in known
@@ -148,28 +124,3 @@ def _lineages(modules: _Modules) -> Iterator[set[str]]:
         while more := {parent for member in lineage for parent in parents[member]} - lineage:
             lineage |= more
         yield lineage
-
-
-def _edited(text: str, edits: Mapping[ast.AST, str]) -> str:
-    lines = text.encode().splitlines(keepends=True)  # the parser counts columns in bytes
-    for (row, start, last_row, end), new in sorted(
-        [(_span(node, lines), new) for node, new in edits.items()], reverse=True
-    ):
-        lines[row : last_row + 1] = [lines[row][:start] + new.encode() + lines[last_row][end:]]
-    return b"".join(lines).decode()
-
-
-def _span(node: ast.AST, lines: list[bytes]) -> tuple[int, int, int, int]:
-    """The row and column where its name begins, and where it ends. Without a name, its own."""
-    assert isinstance(node, ast.stmt | ast.expr | ast.arg)
-    assert node.end_lineno and node.end_col_offset
-    row, start = node.lineno - 1, node.col_offset
-    last_row, end = node.end_lineno - 1, node.end_col_offset
-    name = _name(node).encode()
-    if not name:
-        return row, start, last_row, end
-    if isinstance(node, ast.Attribute):
-        return last_row, end - len(name), last_row, end
-    if isinstance(node, ast.stmt):
-        start = lines[row].index(b" " + name, start) + 1
-    return row, start, row, start + len(name)
