@@ -180,7 +180,7 @@ class App:
     def erase(self) -> None:
         """Begin a new run too, so that no total of the old one is left."""
         if not self.renew_run():
-            self.archive.begin_run([])
+            self.archive.begin_run()
         self.retention.erase()
         self.make_room()
 

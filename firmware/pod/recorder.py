@@ -31,7 +31,6 @@ class Recorder:
         self, board: "BaseBoard", archive: "Archive", role: str, chosen: "Settings"
     ) -> None:
         declared = Declarations(role)
-        self.role_name = role
         self.settings = declared.complete(chosen)
         self.log = Log(board, archive, declared, self.settings)
         module = getattr(__import__("pod.roles." + role).roles, role)

@@ -1,6 +1,6 @@
-"""The records, streams and settings that every role has."""
+"""The records and settings that every role has."""
 
-from podwire.schema import Field, Record, Stream
+from podwire.schema import Field, Record
 from podwire.setting import Setting
 
 PARTS = ("imu", "magnetometer", "seat", "heart_strap", "flash", "settings", "battery", "firmware")
@@ -32,14 +32,6 @@ CLIPPING = Record(5, "clipping", DURATION, Field("samples"))
 """Samples at the end of the sensor's range."""
 
 RECORDS = (START, CLOCK, GAP, FAULT, CLIPPING)
-
-# Every kernel counts as the LSM6DSOX does at 2,000 degrees a second and 16 g.
-_GYRO = [Field(f"gyro_{axis}_dps", 1000, 70) for axis in "xyz"]
-_ACCEL = [Field(f"accel_{axis}_g", 1_000_000, 488) for axis in "xyz"]
-IMU = Stream(1, "imu", *(_GYRO + _ACCEL))
-ACCELEROMETER = Stream(2, "imu", *_ACCEL)
-
-STREAMS = (IMU, ACCELEROMETER)
 
 SETTINGS = (
     Setting("label", "", str, (0, 200)),

@@ -1,9 +1,5 @@
 """The vocabulary in which records and raw streams are declared. A log carries its declarations."""
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
 # What is stored for a field: its value, its change, or the change in its change.
 PLAIN = 0
 STEP = 1
@@ -48,10 +44,6 @@ class Field:
         if names:
             self.names = names
 
-    def describe(self) -> "list[Any]":
-        whole = [self.name, self.counts, self.units, self.coding]
-        return whole + [list(self.names)] if self.names else whole
-
 
 class Record:
     """A type of event. An interval is stamped with its start and has a `duration_s` field.
@@ -63,10 +55,3 @@ class Record:
         self.id = id
         self.name = name
         self.fields = fields
-
-    def describe(self) -> "list[Any]":
-        return [self.id, self.name] + [field.describe() for field in self.fields]
-
-
-class Stream(Record):
-    """Raw 16-bit samples. Each field is named after its column in a trace."""

@@ -163,7 +163,7 @@ def test_another_role_takes_a_reset(local):
     (reply,) = local.ask(link.CONFIGURE, b'{"role":"arm","settings":{}}')
     assert reply.code == link.DONE
     assert restarts == [1]  # after the reply had gone
-    assert local.app.recorder.role_name == "arm"
+    assert type(local.app.recorder.role).__module__ == "pod.roles.arm"
 
 
 def test_erasing_leaves_nothing_of_the_old_run(local):

@@ -6,7 +6,8 @@ field    counts (17.11 a microtesla), within 2 ** 16; level parts are cut to 2 *
 
 from micropython import const
 
-from pod.kernels.fixed import atan2, dot, isqrt, normalise
+from pod.kernels.angle import atan2
+from pod.kernels.fixed import dot, isqrt, normalise
 from pod.kernels.vector import cross
 from pod.viper import ptr32, zeros
 

@@ -13,7 +13,7 @@ rise       Q15, below 0.7, so that 1 / (1 - rise ** 2) is below 2 ** 16 in Q15
 import micropython
 from micropython import const
 
-from pod.kernels.fixed import atan2
+from pod.kernels.angle import atan2
 from pod.viper import ptr32, zeros
 
 _MAX_RISE = const(22938)  # with its axle steeper than this, the wheel is off the chair

@@ -56,7 +56,7 @@ class Handler:
                 raise Refusal("that takes a USB cable")
             if code not in self.commands:
                 raise Refusal("its firmware does not know that command")
-            arguments = json.loads(body.decode())
+            arguments = json.loads(body)
             del body
             result = self.commands[code](self._app, arguments)
             if not isinstance(result, dict):

@@ -2,6 +2,7 @@
 
 import select
 import sys
+from binascii import b2a_base64
 
 from micropython import const
 
@@ -52,4 +53,5 @@ class Serial(Carrier):
                 return self._decoder.take()
 
     def send(self, message: bytes) -> None:
-        self._sink.write(lines.encode(message))
+        self._sink.write(lines.MARK)  # apart, or the heap would hold the line twice
+        self._sink.write(b2a_base64(message))

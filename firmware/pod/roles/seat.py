@@ -112,8 +112,7 @@ class Role(BaseRole):
         }
 
     @micropython.viper
-    def _sample(self):
-        sheet = self._sheet
+    def _sample(self, sheet):  # noqa: ANN001 (as a pointer, it could not be passed on)
         weigh(sheet)
         times = int(occupy(sheet))
         if times & _TRANSFER:

@@ -8,8 +8,9 @@ from pod.kernels.divider import calibration, measure
 from pod.sensors import Source
 from pod.viper import ptr32
 from podwire.common import GAP, PARTS
-from podwire.roles.seat import FORCES, SENSORS
+from podwire.roles.seat import SENSORS
 from podwire.seat_mat import balanced_counts, ceilings
+from podwire.streams import FORCES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ _TICK_MASK = const(0x3FFFFFFF)
 
 
 class Forces(Source):
-    """Puts counts first in `values` and calls `on_sample`; after a gap, `on_break` comes first."""
+    """Puts counts first in `values` and hands that to `on_sample`. A gap calls `on_break`."""
 
     part = "seat"
 
@@ -36,27 +37,26 @@ class Forces(Source):
         settings: "Settings",
         log: "Log",
         values: ptr32,
-        on_sample: "Callable[[], None]",
+        on_sample: "Callable[[ptr32], None]",
         on_break: "Callable[[], None]",
     ) -> None:
         self.due_tick = 0
         """One period after the latest sample."""
-        self._values = values
-        self._board, self._log = board, log
-        self._on_sample, self._on_break = on_sample, on_break
-        self._calibration = calibration(
-            balanced_counts(settings), ceilings(settings), board.supply_uv
-        )
-        self._capture = log.capture(FORCES) if settings["raw"] else None
+        self._board, self._log, self._on_break = board, log, on_break
         self._ticks_ms = board.ticks_ms
-        self._readers: list[Callable[[], int]] = []
+        readers: list[Callable[[], int]] = []
+        table = calibration(balanced_counts(settings), ceilings(settings), board.supply_uv)
+        capture = log.capture(FORCES) if settings["raw"] else None
+        # Together, since each attribute takes a sample 200 instructions to find.
+        self._kit = (values, readers, table, capture, on_sample)
 
     def start(self) -> None:
         self._on_break()
-        self._readers = [channel.read_uv for channel in self._board.seat_channels()]
-        if len(self._readers) != SENSORS:
+        values, readers, table, _, _ = self._kit
+        readers[:] = [channel.read_uv for channel in self._board.seat_channels()]
+        if len(readers) != SENSORS:
             raise OSError(_ENODEV)
-        measure(self._values, self._readers, self._calibration)
+        measure(values, readers, table)
         self.due_tick = self._ticks_ms()
 
     @micropython.viper
@@ -68,12 +68,12 @@ class Forces(Source):
         if late_ms >= _LATEST_MS:
             self._skip(late_ms)
             return True
-        values = self._values
-        measure(values, self._readers, self._calibration)
+        values, readers, table, capture, on_sample = self._kit
+        measure(values, readers, table)
         self.due_tick = (tick + PERIOD_MS) & _TICK_MASK
-        if self._capture:
-            self._capture.add(values, 1, tick, 1000 * PERIOD_MS)
-        self._on_sample()
+        if capture:
+            capture.add(values, 1, tick, 1000 * PERIOD_MS)
+        on_sample(values)
         return late_ms >= PERIOD_MS
 
     def _skip(self, late_ms: int) -> None:

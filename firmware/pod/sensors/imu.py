@@ -10,7 +10,8 @@ from pod import ticks
 from pod.drivers.lsm6dsox import BATCH, LOUD, SAMPLE_VALUES, Lsm6dsox
 from pod.sensors import Source
 from pod.sensors.stillness import Stillness
-from podwire.common import ACCELEROMETER, CLIPPING, GAP, IMU, PARTS
+from podwire.common import CLIPPING, GAP, PARTS
+from podwire.streams import ACCELEROMETER, IMU
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

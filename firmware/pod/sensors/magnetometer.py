@@ -7,7 +7,7 @@ from pod.drivers.lis3mdl import Lis3mdl
 from pod.sensors import Source
 from pod.viper import ptr32, zeros
 from podwire.common import GAP, PARTS
-from podwire.roles.frame import MAGNETOMETER
+from podwire.streams import MAGNETOMETER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,7 +6,8 @@ from pod import ticks
 from pod.kernels.hand import Hand
 from pod.sensors import Source
 from pod.viper import zeros
-from podwire.roles.frame import HAND, PROXIMITY
+from podwire.roles.frame import HAND
+from podwire.streams import PROXIMITY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,7 +6,8 @@ from pod import ticks
 from pod.kernels.keytel import Keytel
 from pod.sensors import Source
 from pod.viper import zeros
-from podwire.roles.frame import HEART, HEART_BPM, PROFILE, STRAP
+from podwire.roles.frame import HEART, HEART_BPM, PROFILE
+from podwire.streams import STRAP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

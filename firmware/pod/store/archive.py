@@ -4,7 +4,6 @@ littlefs makes each append atomic. A segment is named after its first sequence n
 with a description, so any of them can be read or deleted alone.
 """
 
-import json
 from binascii import crc32, hexlify
 
 from micropython import const
@@ -14,8 +13,6 @@ from podwire import blocks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from pod.board import BaseBoard
 
     Entry = tuple[int, int, bytes]  # a block's kind, uptime and payload
@@ -52,10 +49,10 @@ class Archive:
         self._segment, self._segment_bytes = ending.appendable or (0, _SEGMENT_BYTES)
         self._measure()
 
-    def begin_run(self, about: "list[tuple[str, Any]]") -> None:
-        """Later blocks belong to a new run, which these keys and values describe."""
+    def begin_run(self, about: bytes = b"") -> None:
+        """Later blocks belong to a new run, which this JSON describes. It must name the log."""
         self.run = (self.run + 1) & 0xFFFF
-        self._about = _json_object([("log", self.log_id)] + about).encode()
+        self._about = about or ('{"log":"' + self.log_id + '"}').encode()
         self.carry = b""
 
     def append(self, entries: "list[Entry]") -> None:
@@ -128,14 +125,3 @@ class Archive:
 
 def _size(entries: "list[Entry]") -> int:
     return sum([blocks.OVERHEAD_BYTES + len(payload) for _, _, payload in entries])
-
-
-def _json_object(items: "list[tuple[str, Any]]") -> str:
-    """MicroPython's dictionaries keep no order, and the same description must look the same."""
-    texts = []
-    for key, value in items:
-        if isinstance(value, dict):
-            texts.append(f'"{key}":{_json_object(sorted(value.items()))}')
-        else:
-            texts.append(f'"{key}":' + json.dumps(value, separators=(",", ":")))
-    return "{" + ",".join(texts) + "}"

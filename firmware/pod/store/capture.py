@@ -8,10 +8,7 @@ from micropython import const
 from pod import ticks
 from pod.viper import ptr8, ptr32
 from podwire.blocks import RAW_HEADER
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from podwire.schema import Stream
+from podwire.streams import STREAMS
 
 _BLOCK_SAMPLES = const(171)  # 2 KiB of an IMU's
 _SLACK_SAMPLES = const(42)  # for what one poll adds before a block can be taken
@@ -19,14 +16,14 @@ _LONGEST_MS = const(60_000)
 
 
 class Capture:
-    """Keeps the last `len(stream.fields)` of every `stride` values."""
+    """Of every `stride` values, it keeps as many of the last as the stream has fields."""
 
-    def __init__(self, stream: "Stream", stride: int) -> None:
+    def __init__(self, stream_id: int, stride: int) -> None:
         self.on = True
         self.ready = False
         """A block should be taken before the next poll."""
-        self._id = stream.id
-        self._width = len(stream.fields)
+        self._id = stream_id
+        self._width = len(STREAMS[stream_id].fields)
         self._stride = stride or self._width
         self._data = bytearray(2 * self._width * (_BLOCK_SAMPLES + _SLACK_SAMPLES))
         self._size = 0

@@ -6,10 +6,10 @@ is ever overwritten.
 
 from micropython import const
 
-from pod import ticks
+from pod import heap, ticks
 from pod.store.encoder import Encoder
 from pod.viper import ptr32, zeros
-from podwire import VERSION, blocks
+from podwire import blocks
 from podwire.common import CLOCK, CLOCKS, FAULT, PARTS, PROBLEMS, START
 from podwire.schema import MAX_FIELDS, TOTALS_SUFFIX
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pod.store.archive import Archive, Entry
     from pod.store.capture import Capture
     from podwire.roles import Declarations
-    from podwire.schema import Record, Stream
+    from podwire.schema import Record
     from podwire.setting import Settings
 
 _EVENT_BLOCK_BYTES = const(1280)
@@ -50,6 +50,9 @@ class Log:
     def __init__(
         self, board: "BaseBoard", archive: "Archive", declared: "Declarations", settings: "Settings"
     ) -> None:
+        from pod.store.about import description
+
+        heap.unload("pod.store.about")
         self.full = False
         self._board = board
         self._archive = archive
@@ -68,18 +71,7 @@ class Log:
         self._base_ms = self._committed_ms = 0
         self._epoch_ms: int | None = None
         self._floor_bytes = _LOWEST_FLOOR_BYTES
-        archive.begin_run(
-            [
-                ("pod", board.pod_id),
-                ("board", board.name),
-                ("firmware", VERSION),
-                ("role", declared.role),
-                ("settings", settings),
-                ("notes", board.notes),
-                ("records", [record.describe() for record in declared.records]),
-                ("streams", [stream.describe() for stream in declared.streams if self._raw]),
-            ]
-        )
+        archive.begin_run(description(archive.log_id, board, declared, settings))
 
     def add(
         self,
@@ -106,12 +98,12 @@ class Log:
         if record.id in self._totals:
             self._remember_totals(record.id, tick)
 
-    def capture(self, stream: "Stream", stride: int = 0) -> "Capture | _NoCapture":
+    def capture(self, stream_id: int, stride: int = 0) -> "Capture | _NoCapture":
         if not self._raw_wanted:
             return _NoCapture()
         from pod.store.capture import Capture
 
-        self._captures.append(Capture(stream, stride))
+        self._captures.append(Capture(stream_id, stride))
         return self._captures[-1]
 
     def fault(self, part: str, problem: str) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from chairpod.calibration.routine import Routine
 from chairpod.errors import InputError
 from podref.trace import Array, Trace
-from podwire.roles.frame import mount_axes
+from podwire.mounting import mount_axes
 from podwire.setting import Settings
 
 MPH = 0.44704

@@ -11,6 +11,7 @@ from podwire import schema
 from podwire.roles import Declarations
 from podwire.schema import Field, Record
 from podwire.setting import Settings
+from podwire.streams import streams_of
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class About:
             "Give the real ones with --set."
         )
         records = {record.id: record for record in declared.records}
-        streams: dict[int, Record] = {stream.id: stream for stream in declared.streams}
+        streams = {stream.id: stream for stream in streams_of(role)}
         return cls("", "unknown", "", "", role, declared.complete({}), (note,), records, streams)
 
 

@@ -24,6 +24,7 @@ from podref.madgwick import FRAME_GAIN
 from podref.passes import Passes
 from podref.trace import Array, Trace
 from podwire.common import FAULT
+from podwire.mounting import mount_axes
 from podwire.roles import frame
 from podwire.schema import Record
 
@@ -40,7 +41,7 @@ Gains = dict[str, tuple[Array, Array]]
 
 
 def events(trace: Trace, settings: Settings) -> Events:
-    axes = np.array(frame.mount_axes(settings))
+    axes = np.array(mount_axes(settings))
     imu = _part(trace, settings, "accelerometer", "accel_g", *["gyro_dps"] * settings["gyroscope"])
     field = _part(trace, settings, "magnetometer", "mag_ut")
     found: Events = {}

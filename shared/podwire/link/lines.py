@@ -7,12 +7,12 @@ from binascii import a2b_base64, b2a_base64
 
 from podwire.link import MAX_MESSAGE_BYTES
 
-_MARK = b"#"
+MARK = b"#"
 _MAX_LINE_BYTES = MAX_MESSAGE_BYTES * 4 // 3 + 4
 
 
 def encode(message: bytes) -> bytes:
-    return _MARK + b2a_base64(message)
+    return MARK + b2a_base64(message)
 
 
 class Decoder:
@@ -26,14 +26,14 @@ class Decoder:
 
     def take(self) -> "bytes | None":
         while (end := self._held.find(b"\n")) >= 0:
-            start = self._held.rfind(_MARK, 0, end)
+            start = self._held.rfind(MARK, 0, end)
             line, self._held = self._held[start + 1 : end], self._held[end + 1 :]
             if start >= 0:
                 try:
                     return a2b_base64(line)
                 except ValueError:
                     pass
-        start = self._held.rfind(_MARK)
+        start = self._held.rfind(MARK)
         if start < 0 or len(self._held) - start > _MAX_LINE_BYTES:
             self._held = b""
         elif start:

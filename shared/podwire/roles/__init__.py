@@ -1,10 +1,10 @@
-"""One module a role, each with its own `RECORDS`, `STREAMS` and `SETTINGS`."""
+"""One module a role, each with its own `RECORDS` and `SETTINGS`."""
 
 from podwire import ROLES, common
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from podwire.schema import Record, Stream
+    from podwire.schema import Record
     from podwire.setting import Setting, Settings
 
 
@@ -17,7 +17,6 @@ class Declarations:
         own = getattr(__import__("podwire.roles." + role).roles, role)
         self.role = role
         self.records: tuple[Record, ...] = common.RECORDS + own.RECORDS
-        self.streams: tuple[Stream, ...] = common.STREAMS + own.STREAMS
         self.settings: tuple[Setting, ...] = common.SETTINGS + own.SETTINGS
 
     def complete(self, chosen: "Settings") -> "Settings":

@@ -23,7 +23,6 @@ TOTALS = Record(67, "arm_totals", Field("pushes"), Field("propulsion_s"), Field(
 """Sums since the run began, so that they outlive a lost block."""
 
 RECORDS = (PUSH, MOVING, ACTIVITY, TOTALS)
-STREAMS = ()
 SETTINGS = (
     Setting("push_floor_g", 0.2, float, (0, 4)),
     # The published methods run on the host alone.

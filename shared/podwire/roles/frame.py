@@ -4,12 +4,8 @@ Forward, left and up are the mount's axes: `frame_forward` and `frame_up` in the
 """
 
 from podwire.common import DURATION
-from podwire.schema import TOTAL, Field, Record, Stream
+from podwire.schema import TOTAL, Field, Record
 from podwire.setting import Setting
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from podwire.setting import Settings
 
 REVOLUTION = Record(32, "revolution", Field("speed_m_s", 1000))
 """The magnet passed. The speed is the mean since it last did, or 0 if that was over 8 s ago."""
@@ -43,12 +39,7 @@ TOTALS = Record(
 )
 """Sums since the run began, so that they outlive a lost block."""
 
-MAGNETOMETER = Stream(10, "magnetometer", *[Field(f"mag_{axis}_ut", 1711, 100) for axis in "xyz"])
-PROXIMITY = Stream(11, "proximity", Field("hand_near"))
-STRAP = Stream(12, "heart_strap", Field("heart_bpm"))
-
 RECORDS = (REVOLUTION, INCLINE, HEADING, SPORT_HEADING, MOUNT, COMPASS, HAND, HEART, TOTALS)
-STREAMS = (MAGNETOMETER, PROXIMITY, STRAP)
 SETTINGS = (
     Setting("sport", False, bool),
     Setting("accelerometer", True, bool),
@@ -75,23 +66,3 @@ PROFILE = ("sex", "weight_kg", "age_years")
 """Energy is reckoned only with all of these."""
 HEART_BPM = (20, 250)
 """A rate outside this range is a strap without contact."""
-
-
-def mount_axes(settings: "Settings") -> "list[list[float]]":
-    """Forward, left and up as unit vectors. Up is exact; forward is the nearest level direction."""
-    up = _unit(settings["frame_up"]) or [0.0, 0.0, 1.0]
-    for forward in (settings["frame_forward"], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0]):
-        left = _unit(_cross(up, forward) if forward else None)
-        if left:
-            break
-    return [_cross(left, up), left, up]
-
-
-def _cross(a: "list[float]", b: "list[float]") -> "list[float]":
-    return [a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)]
-
-
-def _unit(vector: "list[float] | None") -> "list[float]":
-    """Empty if there is no clear direction."""
-    length = sum([part * part for part in vector or ()]) ** 0.5
-    return [part / length for part in vector] if vector and length > 0.3 else []

@@ -1,7 +1,7 @@
 """What a seat pod logs and can be told. Positions are rightward, then forward."""
 
 from podwire.common import DURATION
-from podwire.schema import Field, Record, Stream
+from podwire.schema import Field, Record
 from podwire.setting import Setting
 
 SENSORS = 6
@@ -47,12 +47,9 @@ TOTALS = Record(
 )
 """Sums since the run began, so that they outlive a lost block."""
 
-FORCES = Stream(20, "seat", *[Field(f"force_{n + 1}_n", COUNTS_PER_N) for n in range(SENSORS)])
-
 _POSITIONS_CM = [[-6, -11], [6, -11], [-12, 0], [12, 0], [-9, 12], [9, 12]]
 
 RECORDS = (OCCUPANCY, TRANSFER, WEIGHT_SHIFT, MOVEMENT, UPRIGHT, POSTURE, SENSOR, REMINDER, TOTALS)
-STREAMS = (FORCES,)
 SETTINGS = (
     Setting("cushion", "other", str, choices=("other", "air")),
     Setting("seat_positions_cm", _POSITIONS_CM, list, (-40, 40), shape=(SENSORS, 2)),

@@ -35,7 +35,6 @@ AXLE = Record(
 """The axle in the sensor's axes. `rise` is the sine of its angle above level, the camber."""
 
 RECORDS = (MOTION, SPORT_MOTION, TOTALS, BOUT, AXLE)
-STREAMS = ()
 SETTINGS = (
     Setting("sport", False, bool),
     Setting("cycling_speed", False, bool),

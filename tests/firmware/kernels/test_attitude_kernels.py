@@ -8,7 +8,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from pod.kernels import fixed, madgwick, smooth
+from pod.kernels import angle, fixed, madgwick, smooth
 from pod.kernels.rest import Rest
 from pod.viper import zeros
 
@@ -27,7 +27,7 @@ def test_isqrt_is_the_nearest_integer(value):
 @example(0, -1)
 @example(-(2**29), 2**29)
 def test_atan2_is_within_a_count(y, x):
-    error = fixed.atan2(y, x) - math.atan2(y, x) / math.tau * 65536
+    error = angle.atan2(y, x) - math.atan2(y, x) / math.tau * 65536
     assert abs((error + 32768) % 65536 - 32768) <= 1.25
 
 

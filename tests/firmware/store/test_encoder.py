@@ -11,6 +11,7 @@ from podwire import ROLES, blocks
 from podwire.blocks import Block
 from podwire.roles import Declarations
 from podwire.schema import MAX_FIELDS, STEP, TOTAL, WRAP_BITS, Field, Record
+from podwire.streams import streams_of
 
 PLAIN = Record(1, "plain", *(Field(name) for name in "abcdefgh"))
 SUMS = Record(79, "sums", Field("a", coding=STEP), Field("b", coding=TOTAL))
@@ -76,6 +77,6 @@ def test_a_full_buffer_drops_whole_events_and_says_so():
 @pytest.mark.parametrize("role", ROLES)
 def test_declarations_fit_the_format(role):
     declared = Declarations(role)
-    for listed in (declared.records, declared.streams):
+    for listed in (declared.records, streams_of(role)):
         assert len({record.id for record in listed}) == len(listed)
     assert all(len(record.fields) <= MAX_FIELDS for record in declared.records)

@@ -7,8 +7,9 @@ import pytest
 from chairpod.dump import Dump
 from pod.store.archive import Archive
 from pod.viper import zeros
-from podwire.common import FAULT, GAP, IMU
+from podwire.common import FAULT, GAP
 from podwire.roles.wheel import BOUT, TOTALS
+from podwire.streams import IMU
 from tests.support.logs import BareLog
 
 BIG = 400_000_000

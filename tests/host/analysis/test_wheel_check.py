@@ -63,7 +63,7 @@ def mutated(tmp_path, module, right, wrong, settings=None):
         ("kernels/madgwick.py", "13683", "13957", {}),  # that of the heading, by 2%
         ("roles/wheel.py", "const(30)", "const(90)", {"wheel_filter": "madgwick"}),
         ("kernels/smooth.py", "65314", "130628", {}),
-        ("kernels/fixed.py", "41717", "41925", {}),  # the arc tangent, by 0.5%
+        ("kernels/angle.py", "41717", "41925", {}),  # the arc tangent, by 0.5%
         ("kernels/travel.py", "* 977", "* 1026", {}),
         ("kernels/travel.py", "const(4 * _DEGREE)", "const(60 * _DEGREE)", {}),
         ("kernels/bouts.py", "const(720)", "const(7200)", {}),
@@ -76,5 +76,5 @@ def test_a_wrong_constant_is_caught(rig, tmp_path, module, right, wrong, setting
 
 
 def test_the_command_then_exits_with_1(rig, tmp_path, cli):
-    mutated(tmp_path, "kernels/fixed.py", "41717", "42134").save(tmp_path / "wrong.pod")
+    mutated(tmp_path, "kernels/angle.py", "41717", "42134").save(tmp_path / "wrong.pod")
     assert cli("check", tmp_path / "wrong.pod")[0] == 1

@@ -18,7 +18,7 @@ def main(arena: "Arena", job: "dict[str, Any]") -> "list[int]":
     with board.fs.open("/firmware.bin", "wb") as file:
         file.write(bytes(job["firmware_bytes"]))
     archive = Archive(board)
-    archive.begin_run([("notes", " " * job["about_bytes"])])
+    archive.begin_run(b" " * job["about_bytes"])
     retention = Retention(board, archive)
     for day in range(1, job["days"] + 1):
         for size in job["payload_bytes"]:

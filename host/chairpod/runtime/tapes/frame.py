@@ -2,8 +2,8 @@
 
 from chairpod.runtime.tape import Tape, imu_tape
 from podref.trace import Trace
-from podwire.roles.frame import MAGNETOMETER
 from podwire.setting import Settings
+from podwire.streams import MAGNETOMETER, STREAMS
 
 _HAND_HZ = 50
 _HEART_HZ = 2
@@ -16,7 +16,7 @@ def tapes(trace: Trace, settings: Settings) -> dict[str, Tape]:
     if settings["magnetometer"]:
         # Interpolating a slow recording would flatten a pulse that only one sample caught. But the
         # published method has no hysteresis, and would chatter on a staircase.
-        rate_hz, axis = settings["magnet_rate_hz"], MAGNETOMETER.fields[0]
+        rate_hz, axis = settings["magnet_rate_hz"], STREAMS[MAGNETOMETER].fields[0]
         slow = trace.only("mag_ut").period_s * rate_hz > 0.99
         hold = slow and settings["magnet_method"] == "swing"
         made["magnetometer"] = Tape.of(trace, ["mag_ut"], rate_hz, axis.counts / axis.units, hold)
