@@ -81,6 +81,11 @@ def verdicts(total: Array, vertical: Array) -> Array:
     def line_at_half(power: Array, at: Array) -> Array:
         return band(power, (at // 2 - 1).clip(1), (at + 1) // 2 + 1)
 
+    def odd_lines(power: Array, at: Array) -> Array:
+        """The first and third harmonic of a push whose second is here."""
+        both = line_at_half(power, at) + line_at_half(power, 3 * at)
+        return np.where(at < 2 * _SLOWEST_PUSH, 0, both)
+
     whole = band(total, _LOWEST, _FASTEST + 1)
 
     # The strongest line along gravity; at half its frequency a limp and the arm's level swing;
@@ -108,8 +113,7 @@ def verdicts(total: Array, vertical: Array) -> Array:
     # The strongest line of all. A jerky push may have it at twice its own frequency.
     beat = _LOWEST + total[:, _LOWEST : _FASTEST + 1].argmax(axis=1)
     stroke = line(total, beat)
-    odd = line_at_half(total, beat) + line_at_half(total, 3 * beat)
-    odd[beat < 2 * _SLOWEST_PUSH] = 0
+    odd = odd_lines(total, beat)
     fast = beat >= _SLOWEST_JOG
     wide = band(total, _LOWEST, -1)
     jogging |= fast & (stroke >= wide * 8 / 16) & (odd < stroke / 3) & (stroke >= _GENTLE_STEP_G**2)
@@ -118,4 +122,6 @@ def verdicts(total: Array, vertical: Array) -> Array:
     least_g = np.where((beat >= _SLOWEST_ATTENDANT) & (odd < stroke / 2), _QUICK_PUSH_G, _PUSH_G)
     pushing = regular & (beat >= _SLOWEST_PUSH) & (stroke + odd >= least_g**2)
     pushing &= ~fast | (odd >= stroke / 4)
+    # Joints in a pavement have a rhythm too, but all of it along gravity.
+    pushing &= line(vertical, beat) + odd_lines(vertical, beat) < (stroke + odd) * 29 / 32
     return np.select([jogging, walking, pushing], [JOGGING, WALKING, PROPULSION], OTHER)

@@ -94,7 +94,7 @@ def verdict(total: ptr32, vertical: ptr32) -> int:
 
     beat = _strongest(total, _LOWEST)
     stroke = _line(total, 2 * beat)
-    odd = _line(total, beat) + _line(total, 3 * beat) if beat >= 2 * _SLOWEST_PUSH else 0
+    odd = _odd_lines(total, beat)
     fast = beat >= _SLOWEST_JOG
     wide = total[BINS - 1] - total[_LOWEST - 1] >> 4
 
@@ -111,7 +111,8 @@ def verdict(total: ptr32, vertical: ptr32) -> int:
         if (plain or faint) and (part <= swing < _WIDE_SWING or gentle):
             return WALKING
     regular = stroke >= 5 * wide or stroke + odd >= 10 * wide
-    if fast and odd < stroke >> 2:
+    upright = _line(vertical, 2 * beat) + _odd_lines(vertical, beat)
+    if (fast and odd < stroke >> 2) or upright >= 29 * (stroke + odd >> 5):
         return OTHER
     least = _QUICK_PUSH if beat >= _SLOWEST_ATTENDANT and odd < stroke >> 1 else _PUSH
     return PROPULSION if regular and beat >= _SLOWEST_PUSH and stroke + odd >= least else OTHER
@@ -124,6 +125,10 @@ def _strongest(sums: ptr32, best: int) -> int:
         if power > most:
             best, most = line, power
     return best
+
+
+def _odd_lines(sums: ptr32, beat: int) -> int:
+    return _line(sums, beat) + _line(sums, 3 * beat) if beat >= 2 * _SLOWEST_PUSH else 0
 
 
 def _line(sums: ptr32, half_bins: int) -> int:

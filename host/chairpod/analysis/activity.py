@@ -5,6 +5,7 @@ from typing import NamedTuple
 from chairpod.analysis import propulsion
 from chairpod.analysis.amounts import Amounts
 from chairpod.analysis.intervals import Intervals
+from chairpod.analysis.rolling import rolling
 from chairpod.analysis.sections import wheel
 from chairpod.analysis.timeline import Timeline, derived
 
@@ -18,7 +19,7 @@ class Activity(NamedTuple):
 def activity(timeline: Timeline) -> Activity:
     """A wheel pod's own count outlives lost blocks. A magnet serves while there is none."""
     wheels = timeline.of("wheel")
-    by_magnet = propulsion.rolling(timeline) - Intervals.joined(map(Intervals.watched, wheels))
+    by_magnet = rolling(timeline) - Intervals.joined(map(Intervals.watched, wheels))
     by_wheel = [wheel.rolling(timeline).moving_s] if wheels else []
     moving = Amounts.joined([*by_wheel, by_magnet.seconds()])
     if not (split := propulsion.split(timeline)):

@@ -19,6 +19,7 @@ class Arm(NamedTuple):
     """The part of that time whose events were kept."""
     strokes_s: Array
     """Every logged push, whether or not it moved the chair."""
+    swings_g: Array
     propulsion: Intervals
     jogging: Intervals
     on_foot: Intervals
@@ -27,22 +28,24 @@ class Arm(NamedTuple):
 @derived
 def arm(timeline: Timeline) -> Arm:
     """Where two arms were recorded at once, the one that started first counts."""
-    recorded, watched, strokes_s = [], [], [np.zeros(0)]
+    recorded, watched, strokes = [], [], [np.zeros((0, 2))]
     labelled: list[list[Intervals]] = [[], [], []]
     for run, since_s in _successive(timeline):
         since = Intervals(np.array([since_s]), np.array([np.inf]))
         recorded.append(Intervals.watched(run, "imu") & since)
         watched.append(Intervals.watched(run, "imu", "flash") & since)
-        pushes_s, rows = run.table(PUSH)["t_s"], run.table(ACTIVITY)
-        strokes_s.append(pushes_s[pushes_s > since_s])
+        pushes, rows = run.table(PUSH), run.table(ACTIVITY)
+        strokes.append(np.column_stack([pushes["t_s"], pushes["swing_g"]])[pushes["t_s"] > since_s])
         choices = (rows["label"] == "propulsion", rows["label"] == "jogging", rows["on_foot"] > 0)
         for parts, chosen in zip(labelled, choices, strict=True):
             parts.append(Intervals.logged(rows, chosen) & since)
-    everything_s = np.sort(np.concatenate(strokes_s))
+    at_s, swings_g = np.concatenate(strokes).T
+    order = np.argsort(at_s)
     return Arm(
         Intervals.joined(recorded),
         Intervals.joined(watched),
-        everything_s,
+        at_s[order],
+        swings_g[order],
         *map(Intervals.joined, labelled),
     )
 

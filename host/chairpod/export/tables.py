@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chairpod.analysis import chair, propulsion
+from chairpod.analysis import chair
 from chairpod.analysis.intervals import Intervals
+from chairpod.analysis.pushing import pushes_s
 from chairpod.analysis.sections import wheel
 from chairpod.analysis.sections.arm import activities
 from chairpod.analysis.sitting import sitting
@@ -96,7 +97,7 @@ def _events(timeline: Timeline) -> Iterator[tuple[str, Table]]:
         yield "weight_shifts", seat.shifts
         yield "in_seat_movements", seat.movements
     if timeline.of("arm"):
-        yield "pushes", {"t_s": propulsion.pushes_s(timeline)}
+        yield "pushes", {"t_s": pushes_s(timeline)}
         labelled = activities(timeline).items()
         parts = (
             _intervals(when) | {"activity": np.full(len(when), name)} for name, when in labelled

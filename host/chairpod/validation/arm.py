@@ -23,6 +23,7 @@ PUBLISHED = {"propulsion_method": "published", "activity_method": "published"}
 _LABELS = ("jogging", "propulsion", "other")
 _TURNS = 3
 _RIDES = 10
+_SPLIT_RIDES = 20
 _RESAMPLES = 1000
 
 
@@ -150,7 +151,7 @@ def _distances() -> Table:
     rows = []
     for name in SCENES:
         errors = []
-        for seed in range(_RIDES):
+        for seed in range(_SPLIT_RIDES):
             truth, wheel, arm = scene(name, seed)
             wheel_run, total_m = analyze(wheel, "wheel"), truth.ride.distance_m
             default, published = (
@@ -164,16 +165,16 @@ def _distances() -> Table:
         rows.append([name, *map(_accuracy, np.transpose(errors))])
     return Table(
         "Self-propelled distance",
-        f"Simulated: {_RIDES} rides a row, with a 30 Hz accelerometer on a wheel and on the upper"
-        " arm.",
+        f"Simulated: {_SPLIT_RIDES} rides a row, with a 30 Hz accelerometer on a wheel and on the"
+        " upper arm.",
         ("Ride", "Total distance", "Self-propelled, default", "Self-propelled, published"),
         rows,
         "Errors are percentages of the ride's total distance: the mean, its 95% interval from"
         f" {_RESAMPLES:,} seeded bootstrap resamples, and the worst ride. Coasting and braking"
         " after a push count as self-propelled. The paper's accuracy is 100% less the error's"
-        " size. Where a swing cancels most of its own acceleration and leaves about 0.25 g in"
-        " vibration, a whole spell of pushing can be missed; that is the default's one large"
-        " error.",
+        " size. The default's rules were developed on these scenes. About one ride in a thousand"
+        " has a swing that cancels its own acceleration to below `push_floor_g`, and loses a"
+        " whole spell of pushing.",
     )
 
 

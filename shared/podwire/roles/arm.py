@@ -12,6 +12,7 @@ LABELS = ("other", "propulsion", "jogging")
 OTHER, PROPULSION, JOGGING, WALKING = range(4)
 """The code of each second. Walking is logged as `other`, on foot."""
 LONGEST_PAUSE_S = 12
+USUAL_FLOOR_G = 0.2
 
 PUSH = Record(64, "push", Field("swing_g", 1_000_000, 32 * 488))
 """`swing_g` is the stroke's acceleration from trough to peak."""
@@ -24,7 +25,7 @@ TOTALS = Record(67, "arm_totals", Field("pushes"), Field("propulsion_s"), Field(
 
 RECORDS = (PUSH, MOVING, ACTIVITY, TOTALS)
 SETTINGS = (
-    Setting("push_floor_g", 0.2, float, (0, 4)),
+    Setting("push_floor_g", USUAL_FLOOR_G, float, (0, 4)),
     # The published methods run on the host alone.
     Setting("propulsion_method", "causal", str, choices=("causal", "published")),
     Setting("activity_method", "rhythm", str, choices=("rhythm", "published")),

@@ -13,6 +13,7 @@ from chairpod.synthetic.gt3x import write_gt3x
 from chairpod.synthetic.scenes import SCENES, scene
 from chairpod.synthetic.strokes import REST_S, Rhythm
 from chairpod.validation.arm import PUBLISHED
+from podref.trace import Trace
 
 REST = Spell("park", 8)
 MIDNIGHT_S = 1_780_012_800
@@ -90,6 +91,62 @@ def test_weak_and_strong_strokes_count_alike(amplitude_g):
     chair = summary(ride.wheel_trace(), Rhythm("sine", amplitude_g).trace())["chair"]
     assert chair["self_propelled_m"] == own_m(ride)
     assert chair["push_count"] == pytest.approx(40, abs=1)
+
+
+def shaken(ride, *rhythms):
+    """A resting arm, to which each rhythm adds a sine: from when, until when, Hz, and g by axis."""
+    time_s = np.arange(0, ride.ride.time_s[-1], 1 / 30)
+    accel_g = np.random.default_rng(0).normal((0, 0, 1), 0.01, (len(time_s), 3))
+    for start_s, end_s, hz, amplitudes_g in rhythms:
+        wave = np.sin(2 * np.pi * hz * (time_s - start_s)) * (start_s < time_s) * (time_s < end_s)
+        accel_g += np.outer(wave, amplitudes_g)
+    return Trace(time_s, {"accel_g": accel_g})
+
+
+BOUNCE = (0, 0, 0.09)  # all that is left of a swing at the arm's own pendulum rate
+
+
+def test_a_rhythm_too_weak_for_pushes_counts_between_the_users_coasts():
+    coast = Spell("coast", 14)
+    ride = ArmRide.of([REST, Spell("propel", 10, 2), coast, Spell("propel", 8, 2), coast, REST])
+    arm = shaken(ride, (8, 18, 1, (0.5, 0, 0)), (32, 40, 2, BOUNCE))
+    chair = summary(ride.wheel_trace(), arm)["chair"]
+    assert chair["self_propelled_m"] == own_m(ride)
+    assert chair["push_count"] == pytest.approx(10, abs=1)
+
+
+def test_the_same_rhythm_does_not_count_for_someone_who_never_pushed():
+    coast = Spell("coast", 14)
+    ride = ArmRide.of([REST, Spell("pushed", 10, 2), coast, Spell("pushed", 8, 2), coast, REST])
+    arm = shaken(ride, (32, 40, 2, BOUNCE))
+    assert summary(ride.wheel_trace(), arm)["chair"]["self_propelled_m"] == 0
+
+
+@pytest.mark.parametrize("duration_s", [8, 60])
+def test_a_lasting_rhythm_without_one_push_counts_unless_the_floor_is_raised(duration_s):
+    ride = ArmRide.of([REST, Spell("propel", duration_s), REST])
+    end_s = 8 + duration_s
+    # The hand draws a circle, so no one direction has a swing that reaches the floor.
+    arm = shaken(ride, (8, end_s, 1, (0.085, 0, 0)), (8.25, end_s, 1, (0, 0.085, 0)))
+    chair = summary(ride.wheel_trace(), arm)["chair"]
+    assert (chair["push_count"], chair["self_propelled_m"]) == (0, own_m(ride))
+    raised = summary(ride.wheel_trace(), arm, {"push_floor_g": 0.3})["chair"]
+    assert raised["self_propelled_m"] == 0
+
+
+@pytest.mark.parametrize("step_hz", [1.6, 1.8, 2.0])
+def test_an_attendants_steps_are_no_pushes(step_hz):
+    ride = ArmRide.of([REST, Spell("pushed", 60), REST])
+    arm = shaken(ride, (8, 68, step_hz, (0.12, 0, 0.05)))
+    assert len(chairpod.analyze(arm, "arm").events["push"]["t_s"]) > 60
+    found = summary(ride.wheel_trace(), arm)
+    assert (found["chair"]["push_count"], found["chair"]["self_propelled_m"]) == (0, 0)
+    assert not any("clocks" in sentence for sentence in found["quality"]["warnings"])
+
+
+def test_an_attendant_who_takes_over_and_slows_the_chair_is_no_coast():
+    ride = ArmRide.of([REST, Spell("propel", 30, 1.7), Spell("pushed", 40, 0.7), REST])
+    assert summary(ride.wheel_trace(), ride.arm_trace())["chair"]["self_propelled_m"] == own_m(ride)
 
 
 def test_the_published_method_counts_the_distance_between_peaks():

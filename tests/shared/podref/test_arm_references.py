@@ -54,6 +54,14 @@ def test_the_surge_of_an_attendants_steps_is_not_propulsion():
     assert shares(chairpod.analyze(tones((0, 1), (0.13, 0.9)), "arm"))["propulsion"] == 1
 
 
+def test_joints_in_a_pavement_are_not_propulsion():
+    time_s = np.arange(1800) / 30
+    since_s = time_s % 0.62
+    up_g = 1 + 1.2 * np.exp(-since_s / 0.1) * np.sin(2 * np.pi * 6 * since_s)
+    slabs = Trace(time_s, {"accel_g": np.outer(up_g, (0, 0, 1))})
+    assert shares(chairpod.analyze(slabs, "arm"))["propulsion"] == 0
+
+
 @pytest.mark.parametrize("person", [1, 2, 3, 4])
 @pytest.mark.parametrize(
     ("activity", "scale", "label"),

@@ -6,6 +6,8 @@ from chairpod.analysis import propulsion
 from chairpod.analysis.amounts import Amounts, Span
 from chairpod.analysis.arm import arm, unlogged
 from chairpod.analysis.intervals import Intervals
+from chairpod.analysis.pushing import pushes_s, stroking
+from chairpod.analysis.rolling import rolling, wheel_watched
 from chairpod.analysis.timeline import Timeline, derived
 
 GLOSSARY = {
@@ -28,8 +30,8 @@ def activities(timeline: Timeline) -> dict[str, Intervals]:
     rhythm = all(run.settings["activity_method"] == "rhythm" for run in timeline.of("arm"))
     if rhythm and (moved := propulsion.split(timeline)):
         # A wheel knows better than the arm's rhythm alone, which arm work and steps can share.
-        pushing -= propulsion.wheel_watched(timeline) - moved.own
-        pushing |= propulsion.stroking(timeline)
+        pushing -= wheel_watched(timeline) - moved.own
+        pushing |= stroking(timeline)
         jogging -= pushing
     jogging, pushing = jogging & found.recorded, pushing & found.recorded
     return {"jogging": jogging, "propulsion": pushing, "other": found.recorded - jogging - pushing}
@@ -42,7 +44,7 @@ def figures(timeline: Timeline, span: Span) -> dict[str, Any] | None:
     if not (recorded_s := made.pop("recorded_s")):
         return dict.fromkeys(GLOSSARY)
     made["other_s"] = max(0.0, recorded_s - sum(made.values()))
-    logged = int(span.holds(propulsion.pushes_s(timeline)).sum())
+    logged = int(span.holds(pushes_s(timeline)).sum())
     return {"pushes": logged + round(unlogged(timeline)["pushes"].within(span))} | made
 
 
@@ -60,14 +62,14 @@ def warnings(timeline: Timeline) -> list[str]:
         part.amount.sum() for part in (found.self_propelled_m, found.pushed_m, found.unknown_m)
     )
     strokes_s = arm(timeline).strokes_s
-    seen = propulsion.wheel_watched(timeline).holds(strokes_s).sum()
+    parked = (wheel_watched(timeline) - rolling(timeline)).holds(strokes_s).sum()
     if unknown_m > max(_NOTABLE_M, _NOTABLE_SHARE * (own_m + pushed_m)):
         sentences.append(
             f"The chair covered {unknown_m:,.0f} m while neither the arm nor the hand was recorded."
             " That is neither self-propelled nor pushed. If the sensors ran together, check their"
             " clocks."
         )
-    elif seen >= _FEW_PUSHES and pushed_m > _NOTABLE_M and not own_m:
+    elif parked >= _FEW_PUSHES and pushed_m > _NOTABLE_M and not own_m:
         sentences.append(
             "The arm made strokes and the chair rolled, but never at the same time. If the user"
             " did push, check that the sensors' clocks agree."

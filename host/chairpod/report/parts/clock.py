@@ -2,6 +2,7 @@
 
 from chairpod.analysis import propulsion
 from chairpod.analysis.intervals import Intervals
+from chairpod.analysis.rolling import rolling, wheel_watched
 from chairpod.analysis.sections.arm import activities
 from chairpod.analysis.sitting import sitting
 from chairpod.analysis.timeline import Timeline
@@ -41,15 +42,15 @@ def _lanes(line: Timeline) -> list[Lane]:
     seat, split = sitting(line), propulsion.split(line)
     if seat:
         lanes.append(Lane("Sitting", seat.occupied, look.SITTING, _ROW))
-    rolling = propulsion.rolling(line) & propulsion.wheel_watched(line)
+    rolled = rolling(line) & wheel_watched(line)
     if split:
         lanes += [
-            Lane("Rolling", _lasting(rolling - split.own - split.attended), look.ROLLING, _LOWER),
-            Lane("Pushed", _lasting(rolling & split.attended), look.PUSHED, _LOWER),
-            Lane("Own power", rolling & split.own, look.OWN, _LOWER),
+            Lane("Rolling", _lasting(rolled - split.own - split.attended), look.ROLLING, _LOWER),
+            Lane("Pushed", _lasting(rolled & split.attended), look.PUSHED, _LOWER),
+            Lane("Own power", rolled & split.own, look.OWN, _LOWER),
         ]
     else:
-        lanes.append(Lane("Rolling", rolling, look.ROLLING, _LOWER))
+        lanes.append(Lane("Rolling", rolled, look.ROLLING, _LOWER))
         if line.of("arm"):
             lanes.append(Lane("Pushing", activities(line)["propulsion"], look.OWN, _LOWER))
     if line.of("arm"):

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from chairpod.analysis import chair, propulsion
+from chairpod.analysis import chair
 from chairpod.analysis.intervals import Intervals
+from chairpod.analysis.rolling import wheel_watched
 from chairpod.analysis.sections import frame
 from chairpod.analysis.timeline import Timeline
 from chairpod.report.charts import bars, times
@@ -57,7 +58,7 @@ def _moments(subject: Subject) -> list[Chart]:
     panels = []
     if (motion := chair.motion(line)) and motion.forward_m.known.any():
         speeds = motion.net_m.rate(t_s, max(float(step_s), 0.3)) / pace.size
-        seen = propulsion.wheel_watched(line).holds(t_s)
+        seen = wheel_watched(line).holds(t_s)
         panels.append(Series(f"Speed ({pace.name})", np.where(seen, speeds, np.nan), look.OWN))
     for name, values, colour in (
         ("Incline (°)", _slope_deg(line, t_s), look.PUSHED),
@@ -74,7 +75,7 @@ def _classes(subject: Subject) -> list[Chart]:
     line, units = subject.timeline, subject.units
     charts = []
     if (travel := chair.travel(line)) and len(travel.amount):
-        seen = propulsion.wheel_watched(line).part_of(travel)
+        seen = wheel_watched(line).part_of(travel)
         spans_s, edges = seen.end_s - seen.start_s, _SPEED_EDGES[units.pace.name]
         speeds = seen.amount / spans_s / units.pace.size
         times_s = _sums(speeds, edges, spans_s * (seen.amount > 0))
