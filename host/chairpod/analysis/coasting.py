@@ -48,4 +48,4 @@ def slows(from_s: Array, travel: Amounts) -> Array:
 def _speeds_m_s(from_s: Array, travel: Amounts, count: int) -> Array:
     """A row for each start, with the mean over 2 s at each second from there."""
     covered_m = accrued(travel, from_s[:, None] + np.arange(-1, count + 1))
-    return np.asarray(covered_m[:, 2:] - covered_m[:, :-2]) / 2
+    return np.asarray((covered_m[:, 2:] - covered_m[:, :-2]) / 2)
