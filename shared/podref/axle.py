@@ -57,7 +57,8 @@ class Axle:
             jolts = abs(normal @ centre) > MAX_RISE or (misfit and self._spread == CONDITIONED)
             if spread[1] > self._spread and not jolts:
                 self._known = -normal if normal @ self._known < 0 else normal
-                self._spread = min(spread[1], CONDITIONED)
+                # Vibration before the first turn makes a poor fit, which must not shut out others.
+                self._spread = min(spread[1], CONDITIONED / 2 if misfit else CONDITIONED)
             axles[rows] = self._known
             rises[rows] = centre @ self._known
         return axles, rises

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from chairpod.runtime.replay import dump_of, replay_job
+from chairpod.synthetic.arm import ACTIGRAPH, ArmRide, Spell
 from chairpod.synthetic.ride import Leg, Ride, straight, turn
 from chairpod.validation.wheel import sprint
 from podref.trace import Trace
@@ -119,6 +121,14 @@ def test_after_a_gap_in_motion_the_wheel_is_followed_again(run):
     lost = np.diff(np.interp((7.8, 9), rolls.time_s, rolls.wheel_turns()))[0]
     assert found["revolutions"] == pytest.approx(rolls.wheel_turns()[-1] - lost, abs=0.06)
     assert found["gaps"] == 1
+
+
+@pytest.mark.parametrize("seed", [256, 412, 538])
+def test_vibration_before_the_first_turn_is_not_kept_as_the_axle(run, seed):
+    rough = ArmRide.of([Spell("park", 6), Spell("pushed", 40, 1.1), Spell("park", 6)])
+    imu = replace(ACTIGRAPH, vibration_g=0.26 + 0.08 * (seed % 7) / 6, seed=seed)
+    trace = rough.wheel_trace(imu, Rotation.random(random_state=seed))
+    assert figures(run(trace))["distance_m"] == pytest.approx(rough.ride.distance_m, abs=1)
 
 
 def test_a_pod_that_is_moved_finds_its_new_axle(run):
